@@ -1,0 +1,6 @@
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Backward;
+
+/// <summary>A quantity final(y(T)) + integral of integrand(t, y) dt, on one system. Its gradients drive the adjoint.</summary>
+internal sealed record AdjointData(Functional? Final, Functional? Integrand);

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using Adjoint.Backward;
+using Adjoint.ErrorEstimation.Representation;
+using Adjoint.ErrorEstimation.Trust;
+using Adjoint.Forward;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.ErrorEstimation;
+
+/// <summary>The stages of one estimate in their order: forward solve, reference solution, adjoint, verdict.</summary>
+internal sealed class EstimationRun(Simulation simulation, IProgress<RunProgress>? progress, CancellationToken cancellation)
+{
+    public Estimation Execute()
+    {
+        Verify();
+        Stopwatch clock = Stopwatch.StartNew();
+        Interval[] intervals = simulation.Steps.Intervals(simulation.Problem);
+        SplitSystem system = simulation.Problem.Discretize();
+        double setUp = clock.Elapsed.TotalSeconds;
+
+        // The quantities are bound first, so that a mistake in one shows before any solving.
+        Enrichment enrichment = system.Enrich(simulation.Resolution.ExtraSpaceDegree, simulation.Resolution.MeshHalvings);
+        AdjointData[] quantities = [.. simulation.Qois.Select(qoi => qoi.On(enrichment.System))];
+        double started = clock.Elapsed.TotalSeconds;
+        Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, intervals, simulation.ReconstructionDegree, Reporter("Solving"));
+        double forwardSeconds = setUp + clock.Elapsed.TotalSeconds - started;
+
+        ReferenceSolution? reference = simulation.Check ? new ReferenceSolution(simulation, trajectory, enrichment, quantities) : null;
+        reference?.Solve(Reporter("Checking"));
+        BackwardSweep sweep = new(simulation, trajectory, enrichment, quantities, reference is { FailedAt: null } ? reference : null);
+        try
+        {
+            sweep.Run(Reporter("Estimating"));
+            QoiEstimate[] estimates = [.. simulation.Qois.Select((qoi, q) => Summarize(qoi, sweep.Accounts[q], enrichment.System))];
+            for (int q = 0; reference is not null && q < estimates.Length; q++)
+                Verdict.Judge(estimates[q], sweep.Accounts[q], reference, reference.Values[q], trajectory);
+            return new Estimation(simulation, trajectory, estimates, new Work(trajectory.StepCount, system.Size, forwardSeconds, clock.Elapsed.TotalSeconds - forwardSeconds))
+            {
+                Warnings = [.. estimates.Where(estimate => !estimate.Trusted).Select(estimate => $"{estimate.Qoi.Name}: {estimate.Doubt}")],
+            };
+        }
+        catch (ComputationException failure)
+        {
+            throw new ComputationException(failure.Message) { Partial = trajectory };
+        }
+    }
+
+    private QoiEstimate Summarize(Qoi qoi, Account account, SplitSystem system)
+    {
+        Ledger ledger = account.Ledger;
+        Parts parts = ledger.Steps.Aggregate((sum, step) => sum + step);
+        if (!double.IsFinite(account.Value + parts.Total))
+        {
+            throw new ComputationException(
+                $"Quantity '{qoi.Name}' or its error is not finite: between its steps, the computed solution overflows or leaves the range of a formula. Use more steps.");
+        }
+
+        return new QoiEstimate
+        {
+            Qoi = qoi,
+            Value = account.Value,
+            Parts = parts,
+            ByStep = ledger.Steps,
+            ByCell = ledger.ByCell(),
+            ByUnknown = ledger.ByUnknown(),
+            ByTerm = [.. system.Terms.Select((term, index) => new TermError(term.Name, term.Side, ledger.Terms[index]))],
+            Frames = BackwardSweep.InTimeOrder(account.Frames),
+            RoundOff = Verdict.RoundOff(account),
+            Doubt = simulation.Check ? null : Verdict.Unchecked,
+        };
+    }
+
+    private void Verify()
+    {
+        ProblemException.ThrowUnless(simulation.Qois.Count > 0, $"There is no quantity of interest. Give at least one.");
+        ProblemException.ThrowUnless(
+            simulation.ReconstructionDegree is null or (>= 1 and <= 6), $"The reconstruction's degree must be from 1 to 6, not {simulation.ReconstructionDegree}.");
+        simulation.Resolution.Verify();
+    }
+
+    private Action<double> Reporter(string phase)
+    {
+        int shown = -1;
+        return fraction =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if ((int)(100 * fraction) != shown)
+                progress?.Report(new RunProgress(phase, fraction));
+            shown = (int)(100 * fraction);
+        };
+    }
+}

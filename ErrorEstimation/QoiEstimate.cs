@@ -1,0 +1,63 @@
+namespace Adjoint.ErrorEstimation;
+
+/// <summary>A computed quantity of interest, with its estimated error.</summary>
+public sealed class QoiEstimate
+{
+    internal QoiEstimate()
+    {
+    }
+
+    /// <summary>The quantity's definition.</summary>
+    public Qoi Qoi { get; internal init; } = null!;
+
+    /// <summary>The run that it belongs to, with the solution and the advice.</summary>
+    public Estimation Run { get; internal set; } = null!;
+
+    /// <summary>The computed value.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>The estimate of exact minus computed. <c>Value + Error</c> is the corrected quantity.</summary>
+    public double Error => Parts.Total;
+
+    /// <summary>The error by cause.</summary>
+    public Parts Parts { get; internal init; }
+
+    /// <summary>How far the true error may lie from <see cref="Error"/>, or null if the check was off or failed.</summary>
+    public double? Uncertainty { get; internal set; }
+
+    /// <summary>Whether the check confirmed the estimate. If not, <see cref="Doubt"/> says why.</summary>
+    public bool Trusted => Doubt is null;
+
+    /// <summary>Why the estimate is not trusted and what to change, or null if it is trusted.</summary>
+    public string? Doubt { get; internal set; }
+
+    /// <summary>Exact minus computed, if <see cref="Qoi.Exact"/> is given.</summary>
+    public double? TrueError => Qoi.Exact - Value;
+
+    /// <summary>The estimate over the true error, if that is known and not 0.</summary>
+    public double? Effectivity => Error / TrueError is double ratio && double.IsFinite(ratio) ? ratio : null;
+
+    /// <summary>What each time step contributes. The error of the initial values counts to the first.</summary>
+    public IReadOnlyList<Parts> ByStep { get; internal init; } = [];
+
+    /// <summary>What each cell of a PDE's mesh contributes.</summary>
+    public IReadOnlyList<Parts> ByCell { get; internal init; } = [];
+
+    /// <summary>What the equation of each unknown contributes.</summary>
+    public IReadOnlyDictionary<string, Parts> ByUnknown { get; internal init; } = null!;
+
+    /// <summary>What each named term contributes to E2 or E3.</summary>
+    public IReadOnlyList<TermError> ByTerm { get; internal init; } = [];
+
+    /// <summary>Pictures of the adjoint and the local error in time order, if <see cref="Simulation.Frames"/> asked for them.</summary>
+    public IReadOnlyList<Frame> Frames { get; internal init; } = [];
+
+    /// <summary>The size below which rounding errors hide the error.</summary>
+    internal double RoundOff { get; init; }
+}
+
+/// <summary>The adjoint of one quantity at one time, and the error that arose since the frame before.</summary>
+/// <param name="Step">The number of steps up to this time.</param>
+/// <param name="Adjoint">The adjoint, laid out like a state: how much the quantity depends on each unknown at this time.</param>
+/// <param name="CellErrors">For a PDE, what each cell contributed since the frame before.</param>
+public sealed record Frame(int Step, IReadOnlyList<double> Adjoint, IReadOnlyList<double> CellErrors);

@@ -1,0 +1,129 @@
+using System.Numerics.Tensors;
+using Adjoint.Backward;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.ErrorEstimation.Representation;
+
+/// <summary>
+/// The residual as the scheme saw it: its samples less M Y'. With P the L2 projection onto the forward space, testing it with
+/// phi - P phi gives E1x and with P phi gives E1t. The samples are also the second half of E2 and E3.
+/// </summary>
+internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichment, LiftedStep lifted, Account[] accounts)
+{
+    private readonly SplitSystem richer = enrichment.System;
+    private readonly double[] state = new double[enrichment.System.Size], rate = new double[enrichment.System.Size], sum = new double[enrichment.System.Size];
+    private readonly double[] fineWork = new double[enrichment.System.Size], forwardRate = new double[forward.Size], coarseWork = new double[forward.Size];
+    private readonly double[][] projections = Vectors.Allocate(accounts.Length, forward.Size), details = Vectors.Allocate(accounts.Length, enrichment.System.Size);
+
+    public void AddStep()
+    {
+        TimeStep step = lifted.Step;
+        richer.Prepare(step.Interval, step.ExactDegree);
+        forward.Prepare(step.Interval, step.ExactDegree);
+        for (int i = 0; i < step.Samples.Length; i++)
+        {
+            if (i == 0 || step.Samples[i].Position != step.Samples[i - 1].Position)
+                SplitProbe(i);
+            AddSample(i, step.Samples[i], step.Samples[i].Weight * step.Interval.Size, isNewState: i == 0 || step.Samples[i].State != step.Samples[i - 1].State);
+        }
+
+        for (int j = 0; j < step.Slopes.Length; j++)
+        {
+            SplitProbe(step.Samples.Length + j);
+            forward.MultiplyMass(step.Slopes[j], forwardRate);
+            for (int q = 0; q < accounts.Length; q++)
+                accounts[q].Ledger.AddForward(Cause.Time, -1, forwardRate, projections[q]);
+            if (enrichment.IsRicher)
+            {
+                richer.MultiplyMass(lifted.Slopes[j], sum);
+                AddSpace(-1);
+            }
+        }
+    }
+
+    /// <summary>The error of the initial values: (u0 - U0, phi(0)).</summary>
+    public void AddInitial(double[][] adjoints)
+    {
+        if (!enrichment.IsRicher)
+            return;
+        TensorPrimitives.Subtract(richer.Initial, lifted.Start, state);
+        richer.MultiplyMass(state, rate);
+        for (int q = 0; q < accounts.Length; q++)
+            accounts[q].Ledger.AddRicher(Cause.Space, 1, rate, adjoints[q]);
+    }
+
+    /// <summary>The forward test function that no forward state can tell from the adjoint.</summary>
+    public void Project(ReadOnlySpan<double> adjoint, Span<double> projection)
+    {
+        if (!enrichment.IsRicher)
+        {
+            adjoint.CopyTo(projection);
+            return;
+        }
+
+        richer.MultiplyMass(adjoint, fineWork, transposed: true);
+        enrichment.Prolongation!.MultiplyTransposed(fineWork, projection);
+        forward.SolveMass(projection, transposed: true);
+    }
+
+    private void SplitProbe(int probe)
+    {
+        for (int q = 0; q < accounts.Length; q++)
+        {
+            Project(accounts[q].Probes[probe], projections[q]);
+            if (!enrichment.IsRicher)
+                continue;
+            enrichment.TestProlongation!.Multiply(projections[q], details[q]);
+            TensorPrimitives.Subtract(accounts[q].Probes[probe], details[q], details[q]);
+        }
+    }
+
+    private void AddSample(int probe, in Sample sample, double weight, bool isNewState)
+    {
+        if (isNewState)
+            enrichment.Prolong(sample.State, state);
+        Cause cause = Ledger.CauseOf(sample.Side);
+        Array.Clear(sum);
+        for (int index = 0; index < richer.Terms.Length; index++)
+        {
+            if (richer.Terms[index].Side != sample.Side)
+                continue;
+            Array.Clear(rate);
+            richer.Terms[index].AddRate(sample.Time, state, rate);
+            Vectors.AddScaled(sum, 1, rate);
+            foreach (Account account in accounts)
+                account.Ledger.Terms[index] += account.Ledger.AddRicher(cause, -weight, rate, account.Probes[probe]);
+        }
+
+        if (enrichment.IsRicher)
+        {
+            forward[sample.Side].Evaluate(sample.Time, sample.State, forwardRate);
+            AddSpace(weight);
+        }
+
+        // What the scheme used in place of the rate at the sample, such as an extrapolation or an unconverged solve, is its side's error.
+        TensorPrimitives.Subtract(enrichment.IsRicher ? forwardRate : sum, sample.Rate, coarseWork);
+        for (int q = 0; q < accounts.Length; q++)
+        {
+            accounts[q].Ledger.AddForward(cause, weight, coarseWork, projections[q]);
+            accounts[q].Ledger.AddForward(Cause.Time, weight, sample.Rate, projections[q]);
+        }
+    }
+
+    /// <summary>
+    /// Books (richer residual, phi) - (forward residual, P phi). It is written as the richer residual against phi - P phi, plus what the two
+    /// quadratures disagree by, so that each entry is small by itself and shows where the mesh is too coarse.
+    /// </summary>
+    private void AddSpace(double weight)
+    {
+        enrichment.TestProlongation!.MultiplyTransposed(sum, coarseWork);
+        TensorPrimitives.Subtract(coarseWork, forwardRate, coarseWork);
+        for (int q = 0; q < accounts.Length; q++)
+        {
+            accounts[q].Ledger.AddRicher(Cause.Space, weight, sum, details[q]);
+            accounts[q].Ledger.AddForward(Cause.Space, weight, coarseWork, projections[q]);
+        }
+    }
+}

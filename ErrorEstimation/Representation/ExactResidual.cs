@@ -1,0 +1,119 @@
+using System.Numerics.Tensors;
+using Adjoint.Backward;
+using Adjoint.ErrorEstimation.Trust;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Polynomials;
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.ErrorEstimation.Representation;
+
+/// <summary>
+/// Integrates each term at the computed solution against the adjoint, on the adjoint's own substeps. This is the first half of E2 and E3,
+/// and all of E4. With a reference solution u it adds what the linearisation misses: (F(u) - F(U) - J (u - U), phi).
+/// </summary>
+internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Account[] accounts, ReferenceSolution? reference) : IAdjointObserver
+{
+    private readonly double[][] adjoints = Vectors.Allocate(accounts.Length, system.Size);
+    private readonly double[] rate = new double[system.Size], remainder = new double[system.Size], exact = new double[system.Size], error = new double[system.Size];
+
+    public int StepIndex { get; set; }
+
+    public void Observe(AdjointPiece piece)
+    {
+        system.Prepare(piece.Interval, piece.Rule.Stages - 1);
+        for (int node = 0; node < piece.Rule.Stages; node++)
+        {
+            for (int q = 0; q < accounts.Length; q++)
+                piece.AtNode(q, node, adjoints[q]);
+            Array.Clear(remainder);
+            for (int term = 0; term < system.Terms.Length; term++)
+                AddTerm(piece, node, term);
+            if (reference is { IsStored: true })
+                AddLinearization(piece, node);
+            for (int q = 0; q < accounts.Length; q++)
+                accounts[q].Value += piece.Weight(node) * (accounts[q].Data.Integrand?.Value(piece.Time(node), piece.States[node]) ?? 0);
+            AddMoments(piece, node);
+        }
+
+        Sample[] samples = lifted.Step.Samples;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            // A stage outside its step sees the adjoint at the nearer end.
+            double position = Math.Clamp(samples[i].Position, 0, 1);
+            for (int q = 0; q < accounts.Length && position >= piece.From && position <= piece.To; q++)
+                piece.Evaluate(q, position, accounts[q].Probes[i]);
+        }
+    }
+
+    private void AddMoments(AdjointPiece piece, int node)
+    {
+        TimeStep step = lifted.Step;
+        for (int j = 0; j < step.Slopes.Length; j++)
+        {
+            double weight = piece.Weight(node) / step.Interval.Size * Legendre.Value(j, piece.Fraction(node));
+            for (int q = 0; q < accounts.Length; q++)
+                Vectors.AddScaled(accounts[q].Probes[step.Samples.Length + j], weight, adjoints[q]);
+        }
+    }
+
+    private void AddTerm(AdjointPiece piece, int node, int index)
+    {
+        (Term term, double weight) = (system.Terms[index], piece.Weight(node));
+        Array.Clear(rate);
+        term.AddRate(piece.Time(node), piece.States[node], rate);
+        if (term is not Stabilization)
+            Vectors.AddScaled(remainder, -1, rate);
+        for (int q = 0; q < accounts.Length; q++)
+        {
+            Ledger ledger = accounts[q].Ledger;
+            ledger.Terms[index] += ledger.AddRicher(Ledger.CauseOf(term.Side), weight, rate, adjoints[q]);
+            if (term is Stabilization stabilization)
+            {
+                ledger.AddRicher(Cause.Viscosity, -weight, rate, adjoints[q]);
+                stabilization.AddCellShares(piece.States[node], adjoints[q], -weight, ledger.ViscosityByCell);
+            }
+        }
+    }
+
+    private void AddLinearization(AdjointPiece piece, int node)
+    {
+        (double time, double weight, double[] computed) = (piece.Time(node), piece.Weight(node), piece.States[node]);
+        reference!.Evaluate(StepIndex, piece.Fraction(node), exact);
+        TensorPrimitives.Subtract(exact, computed, error);
+        foreach (Term term in system.Terms)
+        {
+            if (term is not Stabilization)
+                term.AddRate(time, exact, remainder);
+        }
+
+        piece.Jacobians[node].MultiplyTransposed(error, rate);
+        Vectors.AddScaled(remainder, -1, rate);
+        Array.Clear(rate);
+        if (reference.ViscosityShare > 0)
+            system.Stabilization!.AddRate(time, exact, rate);
+        for (int q = 0; q < accounts.Length; q++)
+        {
+            accounts[q].Ledger.AddRicher(Cause.Linearization, weight, remainder, adjoints[q]);
+            accounts[q].ReferenceViscosity -= weight * reference.ViscosityShare * Vectors.Dot(rate, adjoints[q]);
+        }
+
+        foreach (Account account in accounts)
+            AddCurvature(account, account.Data.Integrand, time, weight, computed, exact);
+    }
+
+    /// <summary>Books what a nonlinear quantity's own linearisation misses: Q(u) - Q(U) - Q'(U) (u - U).</summary>
+    public void AddCurvature(Account account, Functional? functional, double time, double weight, double[] computed, double[] reference)
+    {
+        if (functional is null or { IsAffine: true })
+            return;
+        Array.Clear(rate);
+        functional.AddGradient(time, computed, rate);
+        TensorPrimitives.Subtract(reference, computed, error);
+        double missed = functional.Value(time, reference) - functional.Value(time, computed) - Vectors.Dot(rate, error), norm = Vectors.Dot(error, error);
+
+        // It is quadratic in the error, and is placed accordingly.
+        if (norm > 0)
+            account.Ledger.AddRicher(Cause.Linearization, weight * missed / norm, error, error);
+    }
+}

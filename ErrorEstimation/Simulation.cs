@@ -1,0 +1,24 @@
+using Adjoint.Backward;
+using Adjoint.Forward;
+
+namespace Adjoint.ErrorEstimation;
+
+/// <summary>Everything that defines a run. Change a part with <c>with</c>.</summary>
+/// <param name="Problem">The equations.</param>
+/// <param name="Qois">The quantities of interest. They share the forward solve and the adjoint's factorisations.</param>
+/// <param name="Scheme">The time-stepping method.</param>
+/// <param name="Steps">The number of equal steps, or a grid.</param>
+public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme Scheme, TimeGrid Steps)
+{
+    /// <summary>How finely the adjoint is solved.</summary>
+    public AdjointResolution Resolution { get; init; } = AdjointResolution.Automatic;
+
+    /// <summary>Whether a second, independent estimate checks the first. It is on by default; without it, results are not trusted.</summary>
+    public bool Check { get; init; } = true;
+
+    /// <summary>The degree q of the cG(q) solution, from 1 to 6. The default is 1 for a first-order scheme, else the order less 1, but at least 2.</summary>
+    public int? ReconstructionDegree { get; init; }
+
+    /// <summary>How many frames of the adjoint and the local error to keep for plots. The default is none.</summary>
+    public int Frames { get; init; }
+}

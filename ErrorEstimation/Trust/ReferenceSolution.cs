@@ -1,0 +1,191 @@
+using System.Numerics.Tensors;
+using Adjoint.Backward;
+using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Collocation;
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.ErrorEstimation.Trust;
+
+/// <summary>
+/// A second solution, by Radau IIA and in a space that is richer than even the adjoint's. It halves each forward step until its own
+/// error is small beside its distance from the forward solution. It shares neither the adjoint's discretisation nor its
+/// linearisation, so its value of a quantity is an independent estimate.
+/// </summary>
+internal sealed class ReferenceSolution
+{
+    // Where shocks can form, a solution with no viscosity would ring. Its nodes are about this many times closer than the forward ones.
+    private const double ShockViscosityShare = 0.125;
+    private const int DeepestHalving = 44;
+
+    private readonly Trajectory trajectory;
+    private readonly SplitSystem system;
+    private readonly SparseMatrix? restriction;
+    private readonly AdjointData[] quantities;
+    private readonly LiftedStep lifted;
+    private readonly ReferenceStepper stepper;
+    private readonly FieldScales scales;
+    private readonly double[] state, work, guess;
+    private readonly List<double[]> cuts = [];
+    private readonly List<Piece[]> pieces = [];
+    private readonly Stack<(double From, double To, int Depth)> pending = new();
+    private readonly List<double> stepCuts = [];
+    private readonly List<Piece> stepPieces = [];
+    private long attemptsLeft;
+    private double distance;
+
+    public ReferenceSolution(Simulation simulation, Trajectory trajectory, Enrichment adjointSpace, AdjointData[] adjointData)
+    {
+        (Enrichment space, restriction) = adjointSpace.Further?.Invoke() ?? (adjointSpace, null!);
+        (this.trajectory, system, lifted) = (trajectory, space.System, new LiftedStep(space));
+        quantities = space.IsRicher ? [.. simulation.Qois.Select(qoi => qoi.On(system))] : adjointData;
+        ViscosityShare = system.Stabilization is { GuardsShocks: true } ? ShockViscosityShare : 0;
+        IsStored = system.Terms.Any(term => term.Variation == Variation.WithState)
+            || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });
+        int order = trajectory.Scheme.Order;
+        stepper = new ReferenceStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withStabilization: ViscosityShare > 0);
+        (state, work, guess, scales) = ([.. system.Initial], new double[system.Size], new double[system.Size], new FieldScales(system.Unknowns.Count));
+        Values = new double[quantities.Length];
+        attemptsLeft = system.CellCount > 0 ? (16L * trajectory.StepCount) + 300 : (40L * trajectory.StepCount) + (2_000_000 / (system.Size + 20));
+    }
+
+    /// <summary>Its value of each quantity.</summary>
+    public double[] Values { get; }
+
+    /// <summary>Whether the states are kept, which only a nonlinear problem or quantity needs.</summary>
+    public bool IsStored { get; }
+
+    /// <summary>The fraction of the forward viscosity that it uses.</summary>
+    public double ViscosityShare { get; }
+
+    /// <summary>The time at which it gave up, if it did.</summary>
+    public double? FailedAt { get; private set; }
+
+    /// <summary>The largest distance from the forward solution, relative to the size of the unknowns.</summary>
+    public double LargestDistance { get; private set; }
+
+    /// <summary>The forward step that it had to halve most often, with that number.</summary>
+    public (int Step, int Depth) Roughest { get; private set; }
+
+    public ReadOnlySpan<double> Cuts(int step) => cuts[step];
+
+    public void Solve(Action<double> report)
+    {
+        scales.Reset(state);
+        for (int n = 0; n < trajectory.StepCount; n++)
+        {
+            report((double)n / trajectory.StepCount);
+            TimeStep step = trajectory[n];
+            lifted.Load(step);
+            system.Stabilization?.Freeze(step.Frozen!, ViscosityShare);
+            if (!TryCross(n, step.Interval))
+                return;
+        }
+
+        for (int q = 0; q < Values.Length; q++)
+            Values[q] += quantities[q].Final?.Value(system.Problem.EndTime, state) ?? 0;
+    }
+
+    /// <summary>The state at a fraction of a forward step, in the adjoint's space.</summary>
+    public void Evaluate(int step, double fraction, Span<double> result)
+    {
+        int found = Array.BinarySearch(cuts[step], fraction);
+        Piece piece = pieces[step][found >= 0 ? found : ~found];
+        CollocationRule rule = stepper.Rule;
+        piece.Start.CopyTo(result);
+        for (int stage = 0; stage < rule.Stages; stage++)
+            Vectors.AddScaled(result, rule.ValueWeight(stage, (fraction - piece.From) / (piece.To - piece.From)), piece.Changes[stage]);
+    }
+
+    private bool TryCross(int index, Interval whole)
+    {
+        stepCuts.Clear();
+        stepPieces.Clear();
+        pending.Push((0, 1, 0));
+        while (pending.TryPop(out (double From, double To, int Depth) next))
+        {
+            Interval interval = whole.Part(next.From, next.To);
+            bool isShortest = next.Depth >= DeepestHalving || interval.Size < 1e-13 * Math.Abs(interval.Start);
+            bool isSolved = TryStep(interval, next.From, next.To, next.Depth);
+            if (attemptsLeft-- < 0 || (!isSolved && isShortest))
+            {
+                FailedAt = interval.Start;
+                return false;
+            }
+
+            if (isSolved && (IsAccurate(next.To, next.Depth) || isShortest))
+            {
+                Accept(interval, next.From, next.To);
+                Roughest = next.Depth > Roughest.Depth ? (index, next.Depth) : Roughest;
+                continue;
+            }
+
+            pending.Push(((next.From + next.To) / 2, next.To, next.Depth + 1));
+            pending.Push((next.From, (next.From + next.To) / 2, next.Depth + 1));
+        }
+
+        cuts.Add([.. stepCuts]);
+        pieces.Add([.. stepPieces]);
+        LargestDistance = Math.Max(LargestDistance, distance);
+        return true;
+    }
+
+    private bool TryStep(in Interval interval, double from, double to, int depth)
+    {
+        // The forward solution predicts the middle of a whole step, unless it is far off.
+        state.CopyTo(guess, 0);
+        if (depth == 0 && system.CellCount > 0)
+        {
+            lifted.Evaluate((from + to) / 2, work);
+            Vectors.AddScaled(guess, 1, work);
+            Vectors.AddScaled(guess, -1, lifted.Start);
+        }
+
+        scales.Reset(state);
+        double tolerance = Math.Min(distance, 0.1) * (system.CellCount > 0 ? 1e-2 : 1e-5) * (to - from) / trajectory.StepCount;
+        return stepper.TryStep(interval, state, guess, scales, Math.Max(tolerance, system.CellCount > 0 ? 1e-13 : 1e-15));
+    }
+
+    private bool IsAccurate(double to, int depth)
+    {
+        lifted.Evaluate(to, work);
+        Vectors.AddScaled(work, -1, state);
+        Vectors.AddScaled(work, -1, stepper.Changes[^1]);
+        distance = scales.Norm(work);
+
+        // Inside a step the forward polynomial may be far worse than at its ends, where the error that counts is.
+        double allowed = (system.CellCount > 0 ? 0.2 : 0.01 / (1 + depth)) * Math.Min(distance, system.CellCount > 0 ? 0.5 : 1e-3);
+        return stepper.LocalError(state, scales) <= Math.Max(allowed, 1e-13);
+    }
+
+    private void Accept(in Interval interval, double from, double to)
+    {
+        CollocationRule rule = stepper.Rule;
+        for (int q = 0; q < Values.Length; q++)
+        {
+            for (int stage = 0; quantities[q].Integrand is { } integrand && stage < rule.Stages; stage++)
+            {
+                TensorPrimitives.Add(state, stepper.Changes[stage], work);
+                Values[q] += rule.Weights[stage] * interval.Size * integrand.Value(interval.Time(rule.Nodes[stage]), work);
+            }
+        }
+
+        if (to < 1)
+            stepCuts.Add(to);
+        if (IsStored)
+            stepPieces.Add(new Piece(from, to, Restrict(state), Array.ConvertAll(stepper.Changes, Restrict)));
+        Vectors.AddScaled(state, 1, stepper.Changes[^1]);
+    }
+
+    private double[] Restrict(double[] vector)
+    {
+        if (restriction is null)
+            return [.. vector];
+        double[] result = new double[restriction.Sparsity.Size];
+        restriction.Multiply(vector, result);
+        return result;
+    }
+
+    private sealed record Piece(double From, double To, double[] Start, double[][] Changes);
+}

@@ -1,0 +1,69 @@
+using System.Numerics.Tensors;
+using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Collocation;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.ErrorEstimation.Trust;
+
+/// <summary>Radau IIA steps of a whole system, with no splitting, and with an estimate of each step's own error.</summary>
+internal sealed class ReferenceStepper : IStageRates
+{
+    private readonly SplitSystem system;
+    private readonly TermSum terms;
+    private readonly CoupledStages stages;
+    private readonly SparseMatrix jacobian;
+    private readonly double[] work, defect, startSlopes;
+    private Interval interval;
+    private bool hasJacobian;
+
+    public ReferenceStepper(SplitSystem system, int stageCount, bool withStabilization)
+    {
+        (this.system, terms) = (system, new TermSum(system.Terms.Where(term => withStabilization || term is not Stabilization)));
+        stages = new CoupledStages(system, CollocationRule.Radau(stageCount), transposed: false);
+        (jacobian, work, defect, Changes) = (new SparseMatrix(system.Sparsity), new double[system.Size], new double[system.Size], Vectors.Allocate(stageCount, system.Size));
+        startSlopes = [.. Enumerable.Range(0, stageCount).Select(stage => Rule.SlopeWeight(stage, 0))];
+    }
+
+    public CollocationRule Rule => stages.Rule;
+
+    /// <summary>The change from the start of the latest step to each node. The last node is its end.</summary>
+    public double[][] Changes { get; }
+
+    /// <summary>Takes a step.</summary>
+    /// <param name="next">Its interval.</param>
+    /// <param name="start">The state at its start.</param>
+    /// <param name="guess">A rough state at its middle, for the Jacobian.</param>
+    /// <param name="scales">The norm.</param>
+    /// <param name="tolerance">For the iteration.</param>
+    public bool TryStep(in Interval next, double[] start, double[] guess, FieldScales scales, double tolerance)
+    {
+        interval = next;
+        system.Prepare(interval, Rule.Stages - 1);
+        bool isConstant = terms.Variation == Variation.None;
+        if (stages.IsFactoredFor(interval.Size) && (isConstant || stages.Iterations <= 3) && Iterate())
+            return true;
+        if (!isConstant || !hasJacobian)
+            terms.Linearize(interval.Time(0.5), guess, jacobian);
+        hasJacobian = true;
+        return stages.Factor(interval.Size, jacobian) && Iterate();
+
+        bool Iterate() => stages.TrySolve(this, interval.Size, start, Changes, scales, isConstant ? Math.Min(tolerance, 1e-10) : tolerance, isConstant);
+    }
+
+    /// <summary>
+    /// The error of an embedded method of much lower order, as in Hairer and Wanner, "Solving Ordinary Differential Equations II":
+    /// the defect at the step's start, with its stiff components damped by one solve.
+    /// </summary>
+    public double LocalError(double[] start, FieldScales scales)
+    {
+        Vectors.Combine(defect, startSlopes, Changes);
+        system.MultiplyMass(defect, work);
+        terms.Evaluate(interval.First, start, defect);
+        TensorPrimitives.MultiplyAdd(work, -1 / interval.Size, defect, defect);
+        stages.Filter(defect);
+        return scales.Norm(defect);
+    }
+
+    void IStageRates.Evaluate(int stage, ReadOnlySpan<double> state, Span<double> rate) => terms.Evaluate(interval.Time(Rule.Nodes[stage]), state, rate);
+}

@@ -1,0 +1,66 @@
+using Adjoint.ErrorEstimation.Representation;
+using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
+using static System.FormattableString;
+
+namespace Adjoint.ErrorEstimation.Trust;
+
+/// <summary>Compares an estimate with the reference solution, and gives it an uncertainty or a doubt.</summary>
+internal static class Verdict
+{
+    public const string Unchecked = "The estimate is unchecked, because the trust check is off.";
+
+    /// <summary>Each step rounds the state, and the roundings add like a random walk.</summary>
+    public static double RoundOff(Account account) =>
+        Vectors.Epsilon * ((4 * Math.Sqrt(account.Sensitivities.Sum(size => size * size))) + (8 * (Math.Abs(account.Value) + account.Sensitivities[0])));
+
+    public static void Judge(QoiEstimate estimate, Account account, ReferenceSolution reference, double referenceValue, Trajectory trajectory)
+    {
+        if (reference.FailedAt is double time)
+        {
+            estimate.Doubt = Invariant($"An accurate solution could not be continued past t = {time:G4}. The true solution may blow up there, ")
+                + "or change much faster than the steps. Use more steps, or an earlier end time.";
+            return;
+        }
+
+        Parts parts = estimate.Parts;
+        double gap = Math.Abs(referenceValue - estimate.Value + account.ReferenceViscosity - estimate.Error);
+        double causes = Math.Abs(parts.Space) + Math.Abs(parts.Stepping) + Math.Abs(parts.Viscosity);
+
+        // Twice the gap holds if the reference solution's error is at most half the estimate's. The small shares guard against agreement by chance.
+        double resolution = (2 * gap) + (0.005 * Math.Abs(estimate.Error)) + (0.005 * Math.Abs(parts.Space));
+        double linearization = (reference.ViscosityShare > 0 ? 0.5 : 0.1) * Math.Abs(parts.Linearization) + (0.5 * Math.Abs(account.ReferenceViscosity));
+        double uncertainty = resolution + linearization + estimate.RoundOff;
+        estimate.Uncertainty = double.IsFinite(uncertainty) ? uncertainty : null;
+
+        // An error that is small because its causes cancel is still known well if the uncertainty is small beside them.
+        double size = Math.Max(Math.Abs(estimate.Error), Math.Abs(parts.Linearization) < 0.1 * causes ? 0.2 * causes : 0);
+        if (!(uncertainty <= Math.Max(0.5 * size, 10 * estimate.RoundOff)))
+            estimate.Doubt = Explain(account, reference, trajectory, isNonlinear: linearization > 0.05 * resolution);
+    }
+
+    private static string Explain(Account account, ReferenceSolution reference, Trajectory trajectory, bool isNonlinear)
+    {
+        (int step, int depth) = reference.Roughest;
+        double growth = account.Sensitivities.Max() / Math.Max(account.Sensitivities[0], Math.Abs(account.Value));
+        if (depth >= 6 && trajectory.System.CellCount == 0)
+        {
+            return Invariant($"The solution has a layer between t = {trajectory.Times[step]:G4} and {trajectory.Times[step + 1]:G4} that the step jumps over. ")
+                + "Use much shorter steps there; a tolerance places them for you.";
+        }
+
+        if (isNonlinear && growth > 1e3 && reference.LargestDistance > 0.01)
+        {
+            return Invariant($"Small changes grow by a factor of {growth:0e0}, as in chaos, and the computed solution has left the true one. ")
+                + "Use many more steps, a scheme of higher order, or an earlier end time.";
+        }
+
+        if (isNonlinear && reference.ViscosityShare > 0)
+            return "The error at a shock is too large to linearise, and the quantity's weight varies across the shock. Refine the mesh there.";
+        if (isNonlinear)
+            return "The computed solution is too far from the true one for the estimate's linearisation. Use more steps" + (trajectory.System.CellCount > 0 ? " and cells." : ".");
+        return trajectory.System.CellCount > 0
+            ? "The mesh is too coarse for the adjoint: a richer space gives another estimate. Refine the mesh, or halve it once more for the adjoint."
+            : "The steps are too long for the adjoint or the quantity: a second method gives another estimate. Use more steps, and leave the adjoint's resolution automatic.";
+    }
+}

@@ -1,0 +1,119 @@
+using Adjoint.Fem.Meshes;
+using Adjoint.Fem.Quadrature;
+using Adjoint.Fem.Spaces;
+using Adjoint.Forward;
+using Adjoint.Forward.Symbolic;
+
+namespace Adjoint.Fem.Assembly;
+
+/// <summary>Evaluates formulas at the points of a chunk of cells. Its rows are laid out [point, cell], and its slopes are along the reference axes.</summary>
+internal sealed class CellKernel
+{
+    /// <summary>What the patch's weights are multiplied by on the cell.</summary>
+    public static readonly Formula Measure = Auxiliary(nameof(Measure));
+
+    /// <summary>A value for each cell that the caller supplies.</summary>
+    public static readonly Formula Coefficient = Auxiliary(nameof(Coefficient));
+
+    private const string NormalName = "Normal", InverseName = "Inverse";
+    private readonly Space space;
+    private readonly Tape tape;
+    private readonly (Variable Variable, int Register, int Field, double[]? Geometry)[] inputs;
+    private readonly double[] local;
+
+    public CellKernel(Space space, IEnumerable<Formula> formulas)
+    {
+        (this.space, tape) = (space, new Tape(formulas, Patch.Capacity));
+        local = new double[Math.Max(3, space.Element.Size) * Patch.Capacity];
+        List<string> names = [.. space.Unknowns];
+        inputs = [.. tape.Inputs.Select(input => (input.Variable, input.Register, input.Variable.IsState ? names.IndexOf(input.Variable.Name) : -1, GeometryOf(input.Variable)))
+            .OrderBy(input => input.Item3)];
+    }
+
+    public ReadOnlySpan<double> this[int formula] => tape.Output(formula);
+
+    public static Formula Normal(int axis) => Auxiliary(NormalName, axis);
+
+    /// <summary>The derivative of a reference coordinate along a physical axis.</summary>
+    public static Formula Inverse(int referenceAxis, int axis) => Auxiliary(InverseName, (2 * referenceAxis) + axis);
+
+    /// <summary>Rewrites physical slopes in terms of reference slopes.</summary>
+    public static Formula OnReferenceCell(Formula formula, int dimension) => formula.Substitute(variable => variable.Kind == VariableKind.Slope
+        ? Enumerable.Range(0, dimension).Select(axis => Inverse(axis, variable.Axis) * Formula.Of(variable with { Axis = axis })).Sum()
+        : null);
+
+    public void Evaluate(Patch patch, int first, int count, double time, ReadOnlySpan<double> state, ReadOnlySpan<double> coefficients)
+    {
+        ReadOnlySpan<int> cells = patch.Cells.AsSpan(first, count);
+        int gathered = -1;
+        foreach ((Variable variable, int register, int field, double[]? geometry) in inputs)
+        {
+            Span<double> row = tape.Row(register)[..(patch.Points * count)];
+            if (variable.IsState)
+            {
+                if (gathered != field)
+                    Gather(cells, gathered = field, state);
+                Contraction.Apply(patch.Trial(variable.Kind == VariableKind.Unknown ? 0 : variable.Axis + 1), space.Element.Size, local, row, count, add: false);
+            }
+            else if (variable.Kind == VariableKind.Time)
+            {
+                row.Fill(time);
+            }
+            else if (variable.Kind == VariableKind.Position)
+            {
+                for (int c = 0; c < count; c++)
+                    (local[c], local[count + c], local[(2 * count) + c]) = (geometry![3 * cells[c]], geometry[(3 * cells[c]) + 1], geometry[(3 * cells[c]) + 2]);
+                Contraction.Apply(patch.Corners, 3, local, row, count, add: false);
+            }
+            else
+            {
+                FillPerCell(variable, patch, first, geometry is null ? coefficients : geometry, row[..count]);
+                for (int start = count; start < row.Length; start += count)
+                    row[..count].CopyTo(row[start..]);
+            }
+        }
+
+        tape.Run(patch.Points * count);
+    }
+
+    private static Formula Auxiliary(string name, int axis = 0) => Formula.Of(new Variable(VariableKind.Auxiliary, name, axis));
+
+    private static void FillPerCell(Variable variable, Patch patch, int first, ReadOnlySpan<double> byCell, Span<double> row)
+    {
+        if (variable.Name == nameof(Measure))
+        {
+            patch.Measures.AsSpan(first, row.Length).CopyTo(row);
+        }
+        else if (variable.Name == NormalName)
+        {
+            for (int c = 0; c < row.Length; c++)
+                row[c] = patch.Normals![first + c][variable.Axis];
+        }
+        else
+        {
+            ReadOnlySpan<int> cells = patch.Cells.AsSpan(first, row.Length);
+            for (int c = 0; c < row.Length; c++)
+                row[c] = byCell[cells[c]];
+        }
+    }
+
+    private double[]? GeometryOf(Variable variable)
+    {
+        IEnumerable<Simplex> shapes = Enumerable.Range(0, space.Mesh.CellCount).Select(space.Mesh.Shape);
+        int axis = variable.Axis;
+        return variable.Kind == VariableKind.Position ? [.. shapes.SelectMany(shape => new[] { shape.A[axis], shape.B[axis], shape.C[axis] })]
+            : variable is { Kind: VariableKind.Auxiliary, Name: InverseName } ? [.. shapes.Select(shape => shape.Gradient((axis / 2) + 1)[axis % 2])]
+            : null;
+    }
+
+    private void Gather(ReadOnlySpan<int> cells, int field, ReadOnlySpan<double> state)
+    {
+        (int[] nodes, int size, int fields) = (space.CellNodes, space.Element.Size, space.Fields);
+        for (int i = 0; i < size; i++)
+        {
+            Span<double> row = local.AsSpan(i * cells.Length, cells.Length);
+            for (int c = 0; c < row.Length; c++)
+                row[c] = state[(nodes[(cells[c] * size) + i] * fields) + field];
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Numerics.Tensors;
+using Adjoint.Fem.Assembly;
+using Adjoint.Fem.Meshes;
+using Adjoint.Fem.Quadrature;
+using Adjoint.Fem.Spaces;
+using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Symbolic;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Fem.Discretization;
+
+/// <summary>The integral of a formula over the domain, or its value at a point.</summary>
+internal sealed class FemFunctional : Functional
+{
+    /// <summary>Quadrature of data is exact to this many degrees above the mass matrix's, since no estimate covers its error.</summary>
+    public const int Margin = 6;
+
+    private readonly Assembler value, gradient;
+    private readonly double[] shares;
+    private readonly (double Offset, double[] Weights)? affine;
+
+    public FemFunctional(Space space, Formula formula, IReadOnlyList<double>? point, double time)
+    {
+        // The basis functions sum to 1, so the integrals against them sum to the plain integral.
+        WeakForm[] forms = [new WeakForm(0, formula)];
+        Patch[] patches = point is null ? AdaptedQuadrature.Cover(space, [formula], WeakForm.QuadratureDegree(space, forms, Margin), time, roughOnly: false) : At(space, point);
+        (value, shares) = (new Assembler(space, forms, patches), new double[space.Size]);
+        gradient = new Assembler(space, space.Unknowns.Select(Formula.Unknown).Select((unknown, field) => new WeakForm(
+            field, formula.Derivative(unknown.Variable), [.. Enumerable.Range(0, space.Mesh.Dimension).Select(axis => formula.Derivative(unknown.Slope(axis).Variable))])), patches);
+        IsAffine = formula.IsAffine();
+        if (IsAffine && !formula.Uses(VariableKind.Time))
+        {
+            double[] zero = new double[space.Size], weights = new double[space.Size];
+            AddGradient(time, zero, weights);
+            affine = (Value(time, zero), weights);
+        }
+    }
+
+    public override double Value(double time, ReadOnlySpan<double> state)
+    {
+        if (affine is (double offset, double[] weights))
+            return offset + Vectors.Dot(weights, state);
+        Array.Clear(shares);
+        value.AddVector(time, state, shares);
+        return TensorPrimitives.Sum<double>(shares);
+    }
+
+    public override void AddGradient(double time, ReadOnlySpan<double> state, Span<double> gradient)
+    {
+        if (affine is (_, double[] weights))
+            Vectors.AddScaled(gradient, 1, weights);
+        else
+            this.gradient.AddVector(time, state, gradient);
+    }
+
+    private static Patch[] At(Space space, IReadOnlyList<double> point)
+    {
+        string place = $"({string.Join(", ", point.Select(coordinate => coordinate.ToString(System.Globalization.CultureInfo.InvariantCulture)))})";
+        ProblemException.ThrowUnless(point.Count == space.Mesh.Dimension, $"The point {place} needs one coordinate for each of the mesh's {space.Mesh.Dimension} dimensions.");
+        (int cell, Point reference) = space.Mesh.Locate(new Point(point[0], point.ElementAtOrDefault(1)))
+            ?? throw new ProblemException($"The point {place} lies outside the mesh. Move it inside.");
+        return [new Patch(space.Element, new Rule([reference], [1]), [cell], [1])];
+    }
+}

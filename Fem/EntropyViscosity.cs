@@ -1,0 +1,28 @@
+using Adjoint.Forward;
+
+namespace Adjoint.Fem;
+
+/// <summary>
+/// An artificial viscosity on each cell of diameter h, frozen over a step:
+/// <c>min(CMax h speed, CE h^2 |entropy residual| / max |entropy - its mean|)</c>.
+/// </summary>
+public sealed record EntropyViscosity
+{
+    /// <summary>On which side the scheme treats it. The default is explicit.</summary>
+    public Side Treatment { get; init; } = Side.Explicit;
+
+    /// <summary>The factor c_max of the first-order viscosity that caps it. The default is 0.5.</summary>
+    public double CMax { get; init; } = 0.5;
+
+    /// <summary>The factor c_E of the entropy residual. The default is 0.5.</summary>
+    public double CE { get; init; } = 0.5;
+
+    /// <summary>The entropy, as a formula of the unknowns. The default is half the sum of their squares.</summary>
+    public Formula? Entropy { get; init; }
+
+    /// <summary>The entropy's flux, with one formula for each dimension. By default its divergence follows from the equations by the chain rule.</summary>
+    public IReadOnlyList<Formula>? EntropyFlux { get; init; }
+
+    /// <summary>The largest wave speed. The default is the largest row sum of the flux's Jacobian, which is exact for one unknown.</summary>
+    public Formula? Speed { get; init; }
+}

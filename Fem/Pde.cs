@@ -1,0 +1,72 @@
+using Adjoint.Fem.Discretization;
+using Adjoint.Forward;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Fem;
+
+/// <summary>A system of equations <c>u_t + div(flux) = div(diffusion grad u) + source</c>, solved with continuous finite elements.</summary>
+/// <param name="Mesh">The mesh.</param>
+/// <param name="Equations">One equation for each unknown.</param>
+/// <param name="EndTime">The time at which the run ends.</param>
+public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double EndTime) : Problem(EndTime)
+{
+    /// <summary>The polynomial degree of the elements, from 1 to 4. The default is 1.</summary>
+    public int Degree { get; init; } = 1;
+
+    /// <summary>The artificial viscosity that keeps shocks and steep fronts from ringing, or null for none.</summary>
+    public EntropyViscosity? EntropyViscosity { get; init; }
+
+    internal override SplitSystem Discretize()
+    {
+        PdeCheck.Verify(this);
+        return FemSystem.Create(this);
+    }
+}
+
+/// <summary>The equation of one unknown of a <see cref="Pde"/>.</summary>
+/// <param name="Unknown">The unknown's name, as in <see cref="Formula.Unknown"/>.</param>
+/// <param name="Initial">Its value at the start time, as a formula of position.</param>
+public sealed record Equation(string Unknown, Formula Initial)
+{
+    /// <summary>The terms that the scheme treats explicitly.</summary>
+    public PdeTerms Explicit { get; init; } = new();
+
+    /// <summary>The terms that the scheme treats implicitly.</summary>
+    public PdeTerms Implicit { get; init; } = new();
+
+    /// <summary>Conditions on named parts of the boundary. Elsewhere no diffusive flux crosses it. Where two Dirichlet parts meet, the later one holds.</summary>
+    public IReadOnlyList<BoundaryCondition> Boundaries { get; init; } = [];
+
+    internal PdeTerms On(Side side) => side == Side.Explicit ? Explicit : Implicit;
+}
+
+/// <summary>The terms on one side of an equation. Each may depend on position, time, the unknowns and their slopes.</summary>
+public sealed record PdeTerms
+{
+    /// <summary>The flux, with one formula for each dimension, or none.</summary>
+    public IReadOnlyList<Formula> Flux { get; init; } = [];
+
+    /// <summary>The diffusion coefficient.</summary>
+    public Formula Diffusion { get; init; } = 0;
+
+    /// <summary>The source.</summary>
+    public Formula Source { get; init; } = 0;
+}
+
+/// <summary>A condition on a named part of the boundary.</summary>
+public sealed class BoundaryCondition
+{
+    private BoundaryCondition(string part, bool isDirichlet, Formula value) => (Part, IsDirichlet, Value) = (part, isDirichlet, value);
+
+    internal string Part { get; }
+
+    internal bool IsDirichlet { get; }
+
+    internal Formula Value { get; }
+
+    /// <summary>Prescribes the unknown, as a formula of position and time.</summary>
+    public static BoundaryCondition Dirichlet(string part, Formula value) => new(part, true, value);
+
+    /// <summary>Prescribes <c>diffusion * du/dn</c>, with n pointing outward. A value that depends on the unknowns gives a Robin condition.</summary>
+    public static BoundaryCondition Neumann(string part, Formula value) => new(part, false, value);
+}

@@ -1,0 +1,161 @@
+using System.Numerics;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Forward.Collocation;
+
+/// <summary>The right-hand side of a collocation step.</summary>
+internal interface IStageRates
+{
+    void Evaluate(int stage, ReadOnlySpan<double> state, Span<double> rate);
+}
+
+/// <summary>
+/// Solves the collocation equations M (D Z)_i / k = rate_i(start + Z_i), by iterating with one frozen Jacobian.
+/// The adjoint uses it with transposed matrices.
+/// </summary>
+internal sealed class CoupledStages
+{
+    private const int MostIterations = 30;
+    private const double NoiseLevel = 1e-9;
+
+    private readonly SplitSystem system;
+    private readonly bool transposed;
+    private readonly ShiftedSolver<double>? realSolver;
+    private readonly ShiftedSolver<Complex>?[] complexSolvers;
+    private readonly double[][] residuals, updates;
+    private readonly double[] work, product;
+    private readonly Complex[] complexWork;
+
+    public CoupledStages(SplitSystem system, CollocationRule rule, bool transposed)
+    {
+        (this.system, Rule, this.transposed) = (system, rule, transposed);
+        realSolver = rule.Stages % 2 == 1 ? new ShiftedSolver<double>(system) : null;
+        complexSolvers = [.. rule.Modes.Select(mode => mode.Value.Imaginary == 0 ? null : new ShiftedSolver<Complex>(system))];
+        (residuals, updates) = (Vectors.Allocate(rule.Stages, system.Size), Vectors.Allocate(rule.Stages, system.Size));
+        (work, product, complexWork) = (new double[system.Size], new double[system.Size], new Complex[system.Size]);
+    }
+
+    public CollocationRule Rule { get; }
+
+    /// <summary>The iterations that the latest solve took.</summary>
+    public int Iterations { get; private set; }
+
+    private double FactoredSize { get; set; } = double.NaN;
+
+    public bool IsFactoredFor(double size) => Math.Abs(FactoredSize - size) <= 1e-10 * size;
+
+    /// <summary>Freezes a Jacobian, which is already transposed for an adjoint.</summary>
+    public bool Factor(double size, SparseMatrix jacobian)
+    {
+        FactoredSize = double.NaN;
+        for (int m = 0; m < complexSolvers.Length; m++)
+        {
+            Complex scale = Rule.Modes[m].Value / size;
+            if (!(complexSolvers[m]?.Factor(scale, jacobian, transposed) ?? realSolver!.Factor(scale.Real, jacobian, transposed)))
+                return false;
+        }
+
+        FactoredSize = size;
+        return true;
+    }
+
+    /// <summary>Finds the changes from the start to each node.</summary>
+    /// <param name="rates">The right-hand side.</param>
+    /// <param name="size">The step size.</param>
+    /// <param name="start">The state at the start.</param>
+    /// <param name="changes">Receives the result.</param>
+    /// <param name="scales">The norm for the tolerance. The solution's own size is added to it.</param>
+    /// <param name="tolerance">The error that may remain.</param>
+    /// <param name="isExact">Whether the equations are linear with the frozen Jacobian, so that one iteration solves them.</param>
+    public bool TrySolve(IStageRates rates, double size, double[] start, double[][] changes, FieldScales scales, double tolerance, bool isExact)
+    {
+        foreach (double[] change in changes)
+            Array.Clear(change);
+        double last = double.PositiveInfinity;
+        for (Iterations = 1; Iterations <= MostIterations; Iterations++)
+        {
+            FindResiduals(rates, size, start, changes);
+            SolveModes(isExact ? tolerance : Math.Max(tolerance, 1e-4));
+            double norm = 0;
+            for (int i = 0; i < changes.Length; i++)
+            {
+                Vectors.AddScaled(changes[i], 1, updates[i]);
+                if (Iterations <= 2)
+                    scales.Include(changes[i]);
+                norm = Math.Max(norm, scales.Norm(updates[i]));
+            }
+
+            double ratio = norm / last;
+            if (!double.IsFinite(norm))
+                return false;
+            if (isExact || norm <= tolerance || (Iterations > 1 && ratio < 0.5 && norm * Math.Max(ratio, 0.01) <= tolerance / 2) || (ratio >= 0.5 && norm <= NoiseLevel))
+                return true;
+
+            // With a stiff, non-normal Jacobian the first corrections may grow before they fall.
+            if (Iterations > 3 && ratio > 0.7)
+                return false;
+            last = norm;
+        }
+
+        return false;
+    }
+
+    /// <summary>Solves with (value / k) M - J for the real eigenvalue, which odd rules have, and returns that value.</summary>
+    public double Filter(Span<double> vector)
+    {
+        realSolver!.Solve(vector, 1e-2);
+        return Rule.Modes[Array.IndexOf(complexSolvers, null)].Value.Real;
+    }
+
+    private void FindResiduals(IStageRates rates, double size, double[] start, double[][] changes)
+    {
+        for (int i = 0; i < changes.Length; i++)
+        {
+            System.Numerics.Tensors.TensorPrimitives.Add(start, changes[i], work);
+            rates.Evaluate(i, work, residuals[i]);
+            if (Iterations == 1)
+                continue;
+            Vectors.Combine(work, Rule.Differentiation[i], changes);
+            system.MultiplyMass(work, product, transposed);
+            Vectors.AddScaled(residuals[i], -1 / size, product);
+        }
+    }
+
+    private void SolveModes(double tolerance)
+    {
+        foreach (double[] update in updates)
+            Array.Clear(update);
+        for (int m = 0; m < complexSolvers.Length; m++)
+        {
+            (_, Complex[] left, Complex[] right) = Rule.Modes[m];
+            Array.Clear(work);
+            Array.Clear(product);
+            for (int i = 0; i < left.Length; i++)
+            {
+                Vectors.AddScaled(work, left[i].Real, residuals[i]);
+                Vectors.AddScaled(product, complexSolvers[m] is null ? 0 : left[i].Imaginary, residuals[i]);
+            }
+
+            if (complexSolvers[m] is { } solver)
+                SolveComplex(solver, work, product, tolerance);
+            else
+                realSolver!.Solve(work, tolerance);
+            for (int i = 0; i < right.Length; i++)
+            {
+                Vectors.AddScaled(updates[i], right[i].Real, work);
+                Vectors.AddScaled(updates[i], complexSolvers[m] is null ? 0 : -right[i].Imaginary, product);
+            }
+        }
+    }
+
+    private void SolveComplex(ShiftedSolver<Complex> solver, double[] real, double[] imaginary, double tolerance)
+    {
+        for (int i = 0; i < complexWork.Length; i++)
+            complexWork[i] = new Complex(real[i], imaginary[i]);
+        solver.Solve(complexWork, tolerance);
+        for (int i = 0; i < complexWork.Length; i++)
+            (real[i], imaginary[i]) = (complexWork[i].Real, complexWork[i].Imaginary);
+    }
+}

@@ -1,0 +1,34 @@
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Forward;
+
+/// <summary>The two sides of <c>M y' = f(t, y) + g(t, y)</c>.</summary>
+public enum Side
+{
+    /// <summary>The part f, which a scheme only evaluates.</summary>
+    Explicit,
+
+    /// <summary>The part g, for which a scheme solves equations. Stiff terms belong here.</summary>
+    Implicit,
+}
+
+/// <summary>An evolution problem with its time span. It is immutable, so runs on several threads may share it.</summary>
+public abstract record Problem
+{
+    private protected Problem(double endTime) => EndTime = endTime;
+
+    /// <summary>The time of the initial values, 0 by default.</summary>
+    public double StartTime { get; init; }
+
+    /// <summary>The time at which the run ends.</summary>
+    public double EndTime { get; init; }
+
+    /// <summary>Times at which the data jump. Steps land on them, and each side sees its own value.</summary>
+    public IReadOnlyList<double> Breaks { get; init; } = [];
+
+    /// <summary>How linear systems are solved. The default chooses by their structure.</summary>
+    public LinearSolver LinearSolver { get; init; } = LinearSolver.Automatic;
+
+    /// <summary>Checks the problem, and builds the system of ODEs for one run.</summary>
+    internal abstract SplitSystem Discretize();
+}

@@ -1,0 +1,30 @@
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Forward;
+
+/// <summary>A time-stepping method. It is immutable data; <see cref="Schemes"/> has the built-in ones.</summary>
+public abstract class Scheme
+{
+    private protected Scheme(string name) => Name = name;
+
+    /// <summary>The name, as a problem file gives it.</summary>
+    public string Name { get; }
+
+    /// <summary>The kind of method, such as "Runge-Kutta".</summary>
+    public abstract string Family { get; }
+
+    /// <summary>The order, measured from the coefficients.</summary>
+    public abstract int Order { get; }
+
+    /// <summary>The degree q of the cG(q) solution that is rebuilt from the steps.</summary>
+    internal virtual int ReconstructionDegree => Order == 1 ? 1 : Math.Max(2, Order - 1);
+
+    /// <summary>The name.</summary>
+    public override string ToString() => Name;
+
+    /// <summary>The factor by which the worst solution of y' = (a + b) y grows in a step, for z = k a explicit and k b implicit.</summary>
+    public abstract double Amplification(System.Numerics.Complex explicitPart, System.Numerics.Complex implicitPart);
+
+    internal abstract Stepper CreateStepper(SplitSystem system, int degree);
+}

@@ -1,0 +1,35 @@
+namespace Adjoint.Forward;
+
+/// <summary>Matches the names that users type to the names that exist.</summary>
+internal static class Spelling
+{
+    private const int MostListed = 60;
+
+    /// <summary>A name without case and spaces.</summary>
+    public static string Key(string name) => string.Concat(name.Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();
+
+    /// <summary>A sentence with the nearest name if one is near, then one that lists the names.</summary>
+    public static string Suggest(string typed, IEnumerable<string> names)
+    {
+        string[] all = [.. names.Distinct()];
+        if (all.Length == 0)
+            return "There are none to choose from.";
+        string key = Key(typed[..Math.Min(typed.Length, 100)]), nearest = all.MinBy(name => Distance(key, Key(name)))!;
+        string guess = Distance(key, Key(nearest)) <= Math.Max(1, (key.Length + 1) / 3) && Distance(key, Key(nearest)) < key.Length ? $"Did you mean '{nearest}'? " : "";
+        return $"{guess}The choices are: {string.Join(", ", all.Take(MostListed))}{(all.Length > MostListed ? " and more" : "")}.";
+    }
+
+    /// <summary>The number of letters to insert, delete or replace.</summary>
+    private static int Distance(string a, string b)
+    {
+        int[] row = [.. Enumerable.Range(0, b.Length + 1)];
+        foreach (char letter in a)
+        {
+            int diagonal = row[0]++;
+            for (int j = 1; j <= b.Length; j++)
+                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1)));
+        }
+
+        return row[^1];
+    }
+}

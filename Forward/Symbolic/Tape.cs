@@ -1,0 +1,101 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
+namespace Adjoint.Forward.Symbolic;
+
+/// <summary>
+/// Formulas compiled to straight-line code without repeated subformulas. Each register holds a row of values, so that one run
+/// evaluates many points with vector instructions. Not thread-safe.
+/// </summary>
+internal sealed class Tape
+{
+    private readonly Instruction[] instructions;
+    private readonly int[] outputs;
+    private readonly double[] registers;
+    private readonly int width;
+
+    /// <param name="formulas">The outputs.</param>
+    /// <param name="points">The most points that one run evaluates.</param>
+    public Tape(IEnumerable<Formula> formulas, int points = 1)
+    {
+        width = points == 1 ? 1 : (points + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+        Dictionary<Formula, int> offsets = [];
+        List<Instruction> code = [];
+        outputs = [.. formulas.Select(Compile)];
+        instructions = [.. code];
+        registers = new double[offsets.Count * width];
+        foreach ((Formula node, int offset) in offsets)
+            registers.AsSpan(offset, width).Fill(node.Number);
+        Inputs = [.. offsets.Where(entry => entry.Key.Operation == Operation.Variable).Select(entry => (entry.Key.Variable, entry.Value))];
+
+        int Compile(Formula node)
+        {
+            if (offsets.TryGetValue(node, out int known))
+                return known;
+            int[] operands = Array.ConvertAll(node.Operands, Compile);
+            int target = offsets[node] = offsets.Count * width;
+            if (operands.Length > 0)
+                code.Add(new Instruction(node.Operation, target, operands[0], operands[Math.Min(1, operands.Length - 1)], operands[^1], node.Payload));
+            return target;
+        }
+    }
+
+    /// <summary>The variables to fill before a run, each with its register.</summary>
+    public (Variable Variable, int Register)[] Inputs { get; }
+
+    public Span<double> Row(int register) => registers.AsSpan(register, width);
+
+    public ReadOnlySpan<double> Output(int index) => Row(outputs[index]);
+
+    public void Set(int register, double value) => registers[register] = value;
+
+    public double Result(int index) => registers[outputs[index]];
+
+    /// <summary>Evaluates the first point only.</summary>
+    public void Run()
+    {
+        double[] r = registers;
+        foreach (ref readonly Instruction step in instructions.AsSpan())
+        {
+            double a = r[step.A], b = r[step.B];
+            r[step.Target] = step.Operation switch
+            {
+                Operation.Multiply => a * b,
+                Operation.Add => a + b,
+                Operation.Subtract => a - b,
+                _ => Arithmetic.Apply(step.Operation, a, b, r[step.C], step.Payload),
+            };
+        }
+    }
+
+    public void Run(int points)
+    {
+        foreach (ref readonly Instruction step in instructions.AsSpan())
+        {
+            ReadOnlySpan<double> a = registers.AsSpan(step.A, points), b = registers.AsSpan(step.B, points), c = registers.AsSpan(step.C, points);
+            Span<double> result = registers.AsSpan(step.Target, points);
+            switch (step.Operation)
+            {
+                case Operation.Add: TensorPrimitives.Add(a, b, result); break;
+                case Operation.Subtract: TensorPrimitives.Subtract(a, b, result); break;
+                case Operation.Multiply: TensorPrimitives.Multiply(a, b, result); break;
+                case Operation.Divide: TensorPrimitives.Divide(a, b, result); break;
+                case Operation.Negate: TensorPrimitives.Negate(a, result); break;
+                case Operation.Min: TensorPrimitives.Min(a, b, result); break;
+                case Operation.Max: TensorPrimitives.Max(a, b, result); break;
+                case Operation.Abs: TensorPrimitives.Abs(a, result); break;
+                case Operation.Sqrt: TensorPrimitives.Sqrt(a, result); break;
+                case Operation.Exp: TensorPrimitives.Exp(a, result); break;
+                case Operation.Log: TensorPrimitives.Log(a, result); break;
+                case Operation.Sin: TensorPrimitives.Sin(a, result); break;
+                case Operation.Cos: TensorPrimitives.Cos(a, result); break;
+                default:
+                    for (int i = 0; i < points; i++)
+                        result[i] = Arithmetic.Apply(step.Operation, a[i], b[i], c[i], step.Payload);
+                    break;
+            }
+        }
+    }
+
+    private readonly record struct Instruction(Operation Operation, int Target, int A, int B, int C, object? Payload);
+}

@@ -1,0 +1,126 @@
+using System.Numerics;
+using Adjoint.Forward.Algebra;
+
+namespace Adjoint.Forward.Systems;
+
+/// <summary>The system <c>M y' = sum of terms</c> that a problem becomes for one run. It holds scratch space, so it serves one thread.</summary>
+internal class SplitSystem
+{
+    private readonly TermSum[] sides;
+    private IFactorization<double>? massFactors, transposedMassFactors;
+    private int[]? diagonals;
+
+    /// <summary>Creates the system. The named unknowns are interleaved in a state; the pattern is symmetric, and shared by the mass matrix.</summary>
+    public SplitSystem(Problem problem, double[] initial, IReadOnlyList<string> unknowns, Sparsity sparsity, SparseMatrix? mass, IReadOnlyList<Term> terms)
+    {
+        (Problem, Initial, Unknowns, Sparsity, Mass, Terms) = (problem, initial, unknowns, sparsity, mass, [.. terms]);
+        sides = [.. Enum.GetValues<Side>().Select(side => new TermSum(terms.Where(term => term.Side == side)))];
+        Stabilization = terms.OfType<Stabilization>().SingleOrDefault();
+        if (Array.FindIndex(initial, value => !double.IsFinite(value)) is int bad and >= 0)
+            throw new ProblemException($"The initial value of {unknowns[bad % unknowns.Count]} is not a finite number. Look for a division by zero, or a root or logarithm of a negative number.");
+    }
+
+    public Problem Problem { get; }
+
+    public double[] Initial { get; }
+
+    public IReadOnlyList<string> Unknowns { get; }
+
+    public Sparsity Sparsity { get; }
+
+    /// <summary>The mass matrix, or null for the identity.</summary>
+    public SparseMatrix? Mass { get; }
+
+    public Term[] Terms { get; }
+
+    public Stabilization? Stabilization { get; }
+
+    public int Size => Initial.Length;
+
+    /// <summary>The number of mesh cells, 0 for an ODE.</summary>
+    public virtual int CellCount => 0;
+
+    private int[] Diagonals => diagonals ??= [.. Enumerable.Range(0, Size).Select(row => Sparsity.Find(row, row))];
+
+    public TermSum this[Side side] => sides[(int)side];
+
+    /// <summary>The same problem in a richer space; an ODE is its own. Degree and halvings are added to those of the forward space.</summary>
+    public virtual Enrichment Enrich(int? extraDegree, int? halvings) => new(this);
+
+    /// <summary>A formula of the unknowns as a function of the state: for a PDE its integral, or its value at a point.</summary>
+    public virtual Functional Observe(Formula formula, IReadOnlyList<double>? point)
+    {
+        ProblemException.ThrowUnless(point is null, $"A quantity at a point needs a PDE. Remove the point.");
+        return new FormulaFunctional(formula, Unknowns);
+    }
+
+    /// <summary>Spreads values that belong to the entries of a state over the cells of the forward mesh.</summary>
+    public virtual void AddToCells(ReadOnlySpan<double> values, Span<double> cells)
+    {
+    }
+
+    public void Prepare(in Interval interval, int exactDegree)
+    {
+        foreach (Term term in Terms)
+            term.Prepare(interval, exactDegree);
+    }
+
+    public void MultiplyMass(ReadOnlySpan<double> x, Span<double> result, bool transposed = false)
+    {
+        if (Mass is null)
+            x.CopyTo(result);
+        else if (transposed)
+            Mass.MultiplyTransposed(x, result);
+        else
+            Mass.Multiply(x, result);
+    }
+
+    public void SolveMass(Span<double> vector, bool transposed = false)
+    {
+        if (Mass is not null)
+            (transposed ? transposedMassFactors ??= FactorMass(true) : massFactors ??= FactorMass(false)).Solve(vector, 1e-14);
+    }
+
+    /// <summary>result = scale * M - J, where M is transposed if the Jacobian was.</summary>
+    public void Shift<T>(T scale, SparseMatrix jacobian, bool transposed, T[] result)
+        where T : struct, INumberBase<T>
+    {
+        double[] values = jacobian.Values;
+        for (int at = 0; at < result.Length; at++)
+            result[at] = Scalars.Scale(T.One, -values[at]);
+        if (Mass is null)
+        {
+            foreach (int at in Diagonals)
+                result[at] += scale;
+            return;
+        }
+
+        int[]? mirror = transposed ? Sparsity.Mirror : null;
+        for (int at = 0; at < result.Length; at++)
+            result[at] += Scalars.Scale(scale, Mass.Values[mirror is null ? at : mirror[at]]);
+    }
+
+    /// <summary>About the largest magnitude of an eigenvalue of inverse(M) J.</summary>
+    public double FastestRate(SparseMatrix jacobian)
+    {
+        double fastest = 0;
+        for (int row = 0; row < Size; row++)
+        {
+            Range entries = Sparsity.RowStarts[row]..Sparsity.RowStarts[row + 1];
+            double sum = System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes<double>(jacobian.Values.AsSpan(entries));
+            fastest = Math.Max(fastest, Mass is null ? sum : 2 * sum / Vectors.MaxNorm(Mass.Values.AsSpan(entries)));
+        }
+
+        return fastest;
+    }
+
+    private IFactorization<double> FactorMass(bool transposed)
+    {
+        SparseMatrix matrix = transposed ? Mass!.In(Sparsity) : Mass!;
+        if (transposed)
+            matrix.Transpose();
+        IFactorization<double> factors = Problem.LinearSolver.Create<double>(Sparsity);
+        ProblemException.ThrowUnless(factors.Factor(matrix.Values), $"The mass matrix is singular. Algebraic equations are not supported: eliminate them, or relax them with a small mass.");
+        return factors;
+    }
+}

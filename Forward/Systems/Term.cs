@@ -1,0 +1,60 @@
+namespace Adjoint.Forward.Systems;
+
+/// <summary>What a Jacobian depends on, from least to most.</summary>
+internal enum Variation
+{
+    None,
+    WithTime,
+    WithState,
+}
+
+/// <summary>A summand of a system's right-hand side.</summary>
+internal abstract class Term(string name, Side side, Variation variation)
+{
+    public string Name => name;
+
+    public Side Side => side;
+
+    public Variation Variation => variation;
+
+    /// <summary>Announces the interval of the evaluations that follow, and the polynomial degree that its integrator is exact for.</summary>
+    public virtual void Prepare(in Interval interval, int exactDegree)
+    {
+    }
+
+    public abstract void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate);
+
+    public abstract void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian);
+}
+
+/// <summary>A state with its time.</summary>
+internal readonly record struct Snapshot(double Time, double[] State);
+
+/// <summary>An artificial term that is linear in the state, with coefficients frozen over each step. It is no part of the exact problem.</summary>
+internal abstract class Stabilization(string name, Side side) : Term(name, side, Variation.WithTime)
+{
+    /// <summary>How many of the latest states <see cref="Measure"/> can use.</summary>
+    public const int Memory = 3;
+
+    /// <summary>Whether solutions can form shocks, so that the adjoint and finer solutions need this term too.</summary>
+    public abstract bool GuardsShocks { get; }
+
+    /// <summary>The coefficient on each cell of the forward mesh for the next step, from the latest states, newest last.</summary>
+    public abstract double[] Measure(IReadOnlyList<Snapshot> recent);
+
+    public abstract void Freeze(double[] coefficients, double factor = 1);
+
+    /// <summary>Adds each forward cell's share of factor * (rate at the state, weight).</summary>
+    public abstract void AddCellShares(ReadOnlySpan<double> state, ReadOnlySpan<double> weight, double factor, Span<double> cells);
+}
+
+/// <summary>A scalar function of time and state, with its gradient.</summary>
+internal abstract class Functional
+{
+    /// <summary>Whether it is known to be linear in the state, up to a constant.</summary>
+    public bool IsAffine { get; init; }
+
+    public abstract double Value(double time, ReadOnlySpan<double> state);
+
+    public abstract void AddGradient(double time, ReadOnlySpan<double> state, Span<double> gradient);
+}

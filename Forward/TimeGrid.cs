@@ -1,0 +1,91 @@
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Forward;
+
+/// <summary>Where the time steps lie. An integer converts to that many equal steps.</summary>
+public sealed class TimeGrid
+{
+    internal const int MostSteps = 10_000_000;
+    private readonly double[]? times;
+
+    private TimeGrid(int steps, double[]? times) => (Steps, this.times) = (steps, times);
+
+    /// <summary>The number of steps, before any is added for a break.</summary>
+    public int Steps { get; }
+
+    /// <summary>That many equal steps.</summary>
+    public static implicit operator TimeGrid(int steps) => Uniform(steps);
+
+    /// <summary>Equal steps. With breaks, the steps are shared among the stretches between them, and are equal within each.</summary>
+    /// <exception cref="ProblemException">The count is not between 1 and 10 million.</exception>
+    public static TimeGrid Uniform(int steps)
+    {
+        ProblemException.ThrowUnless(steps is > 0 and <= MostSteps, $"The number of steps must be between 1 and {MostSteps}, not {steps}.");
+        return new TimeGrid(steps, null);
+    }
+
+    /// <summary>Steps between the given times, which rise from the problem's start time to its end time. Breaks are added.</summary>
+    /// <exception cref="ProblemException">The times do not rise.</exception>
+    public static TimeGrid FromTimes(IEnumerable<double> times)
+    {
+        double[] all = [.. times];
+        ProblemException.ThrowUnless(all.Length >= 2, $"A time grid needs at least the start time and the end time.");
+        for (int i = 1; i < all.Length; i++)
+        {
+            if (!(all[i] > all[i - 1]))
+                throw new ProblemException(FormattableString.Invariant($"The times of a grid must rise, but entry {i} is {all[i]} after {all[i - 1]}."));
+        }
+
+        return new TimeGrid(all.Length - 1, all);
+    }
+
+    internal bool IsUniform => times is null;
+
+    /// <summary>The start time, the breaks and the end time.</summary>
+    internal static double[] Stops(Problem problem)
+    {
+        (double start, double end) = (problem.StartTime, problem.EndTime);
+        ProblemException.ThrowUnless(double.IsFinite(end - start) && end > start, $"The end time ({end}) must be finite and later than the start time ({start}).");
+        foreach (double time in problem.Breaks)
+            ProblemException.ThrowUnless(time >= start && time <= end, $"The break at {time} lies outside the time span from {start} to {end}. Remove it.");
+        return [.. problem.Breaks.Append(start).Append(end).Distinct().Order()];
+    }
+
+    internal Interval[] Intervals(Problem problem)
+    {
+        double[] stops = Stops(problem);
+        double[] nodes = times is null ? Share(stops) : Merge(times, stops);
+        Interval[] intervals = new Interval[nodes.Length - 1];
+        for (int n = 0; n < intervals.Length; n++)
+        {
+            intervals[n] = Interval.Between(nodes[n], nodes[n + 1], stops);
+            if (!(intervals[n].Last > intervals[n].First))
+                throw new ProblemException(FormattableString.Invariant($"The step at t = {nodes[n]} is too short for double precision. Use fewer steps, or a start time nearer 0."));
+        }
+
+        return intervals;
+    }
+
+    private static double[] Merge(double[] given, double[] stops)
+    {
+        double slack = 1e-13 * Math.Max(Math.Abs(stops[0]), Math.Abs(stops[^1]));
+        ProblemException.ThrowUnless(
+            Math.Abs(given[0] - stops[0]) <= 1e3 * slack && Math.Abs(given[^1] - stops[^1]) <= 1e3 * slack,
+            $"The grid runs from {given[0]} to {given[^1]}, but the problem from {stops[0]} to {stops[^1]}. Make them equal.");
+        return [.. given[1..^1].Where(time => !Array.Exists(stops, stop => Math.Abs(time - stop) <= 1e-13 * Math.Abs(stop))).Concat(stops).Order()];
+    }
+
+    private double[] Share(double[] stops)
+    {
+        List<double> nodes = [stops[0]];
+        for (int i = 1; i < stops.Length; i++)
+        {
+            int count = Math.Max(1, (int)Math.Round(Steps * (stops[i] - stops[0]) / (stops[^1] - stops[0])) - (nodes.Count - 1));
+            for (int n = 1; n < count; n++)
+                nodes.Add(stops[i - 1] + ((stops[i] - stops[i - 1]) * n / count));
+            nodes.Add(stops[i]);
+        }
+
+        return [.. nodes];
+    }
+}

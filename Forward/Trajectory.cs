@@ -1,0 +1,104 @@
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Forward;
+
+/// <summary>A computed solution: a continuous piecewise polynomial through the values that the scheme gave at its steps.</summary>
+public sealed class Trajectory
+{
+    internal const string NotFinite =
+        "The solution is no longer finite. If the explicit part is stiff, use more steps or move its stiff terms to the implicit side; "
+        + "else look for a blow-up, a division by zero, or a root or logarithm of a negative number.";
+
+    private readonly List<TimeStep> steps = [];
+    private readonly List<double> times;
+    private double[] final;
+
+    private Trajectory(SplitSystem system, Scheme scheme) => (System, Scheme, final, times) = (system, scheme, system.Initial, [system.Problem.StartTime]);
+
+    /// <summary>The scheme that computed it.</summary>
+    public Scheme Scheme { get; }
+
+    /// <summary>The start time and the end of each step.</summary>
+    public IReadOnlyList<double> Times => times;
+
+    /// <summary>The state at the end time. For a PDE it holds the unknowns of the first node, then those of the second, and so on.</summary>
+    public IReadOnlyList<double> Final => final;
+
+    /// <summary>How many matrices the implicit stages factored.</summary>
+    public int Factorizations { get; private set; }
+
+    internal SplitSystem System { get; }
+
+    internal int StepCount => steps.Count;
+
+    internal TimeStep this[int step] => steps[step];
+
+    /// <summary>Solves a problem without estimating its error.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="scheme">The scheme.</param>
+    /// <param name="steps">The number of steps, or a grid.</param>
+    /// <param name="cancellation">Stops the run between two steps.</param>
+    /// <exception cref="ProblemException">The problem is not valid.</exception>
+    /// <exception cref="ComputationException">An implicit solve failed, or the solution overflowed.</exception>
+    public static Trajectory Solve(Problem problem, Scheme scheme, TimeGrid steps, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(scheme);
+        ArgumentNullException.ThrowIfNull(steps);
+        Interval[] intervals = steps.Intervals(problem);
+        return Solve(problem.Discretize(), scheme, intervals, null, _ => cancellation.ThrowIfCancellationRequested());
+    }
+
+    /// <summary>The state at any time of the run.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The time lies outside the run.</exception>
+    public double[] At(double time)
+    {
+        if (!(time >= times[0] && time <= times[^1]))
+            throw new ArgumentOutOfRangeException(nameof(time), FormattableString.Invariant($"The run covers the times from {times[0]} to {times[^1]}."));
+        int found = times.BinarySearch(time);
+        TimeStep step = this[Math.Min(found >= 0 ? found : ~found - 1, StepCount - 1)];
+        double[] state = new double[final.Length];
+        step.Evaluate((time - step.Interval.Start) / step.Interval.Size, state);
+        return state;
+    }
+
+    internal static Trajectory Solve(SplitSystem system, Scheme scheme, Interval[] intervals, int? degree, Action<double> report)
+    {
+        Trajectory trajectory = new(system, scheme);
+        Stepper stepper = scheme.CreateStepper(system, degree ?? scheme.ReconstructionDegree);
+        List<Snapshot> recent = [];
+        foreach (Interval interval in intervals)
+        {
+            report((double)trajectory.StepCount / intervals.Length);
+            if (recent.Count == Stabilization.Memory)
+                recent.RemoveAt(0);
+            recent.Add(new Snapshot(interval.Start, trajectory.final));
+            try
+            {
+                double[]? frozen = system.Stabilization?.Measure(recent);
+                system.Stabilization?.Freeze(frozen!);
+                trajectory.Append(stepper.Advance(interval, trajectory.final) with { Frozen = frozen });
+            }
+            catch (ComputationException failure)
+            {
+                string place = FormattableString.Invariant($"At t = {interval.Start:G6}, in step {trajectory.StepCount + 1} of {intervals.Length}");
+                throw new ComputationException($"{place}: {failure.Message}") { Partial = trajectory };
+            }
+        }
+
+        trajectory.Factorizations = stepper.Stages.Factorizations;
+        return trajectory;
+    }
+
+    private void Append(TimeStep step)
+    {
+        double[] end = step.End();
+        if (!Vectors.IsFinite(end))
+            throw new ComputationException(NotFinite);
+        steps.Add(step);
+        times.Add(step.Interval.End);
+        final = end;
+    }
+}
