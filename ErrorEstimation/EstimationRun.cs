@@ -8,8 +8,10 @@ using Adjoint.Forward.Systems;
 namespace Adjoint.ErrorEstimation;
 
 /// <summary>The stages of one estimate in their order: forward solve, reference solution, adjoint, verdict.</summary>
-internal sealed class EstimationRun(Simulation simulation, IProgress<RunProgress>? progress, CancellationToken cancellation)
+internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
+    public Scheme[] Schemes => schemes;
+
     public Estimation Execute()
     {
         Verify();

@@ -10,6 +10,9 @@ namespace Adjoint.ErrorEstimation;
 /// <param name="Steps">The number of equal steps, or a grid.</param>
 public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme Scheme, TimeGrid Steps)
 {
+    /// <summary>The heading of reports.</summary>
+    public string? Title { get; init; }
+
     /// <summary>How finely the adjoint is solved.</summary>
     public AdjointResolution Resolution { get; init; } = AdjointResolution.Automatic;
 

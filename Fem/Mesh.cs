@@ -1,4 +1,6 @@
+using System.Globalization;
 using Adjoint.Fem.Meshes;
+using Adjoint.Forward;
 
 namespace Adjoint.Fem;
 
@@ -74,9 +76,12 @@ public sealed partial class Mesh
             Math.Min(point[axis] - Lowest[axis], Highest[axis] - point[axis]) <= 1e-14 * Math.Max(Math.Abs(Lowest[axis]), Math.Abs(Highest[axis]));
     }
 
-    /// <summary>The cell that holds a point, with the point's reference coordinates, or null outside the mesh.</summary>
-    internal (int Cell, Point Reference)? Locate(Point point)
+    /// <summary>The cell that holds a point, with the point's reference coordinates.</summary>
+    internal (int Cell, Point Reference) Locate(IReadOnlyList<double> coordinates)
     {
+        string place = $"({string.Join(", ", coordinates.Select(coordinate => coordinate.ToString(CultureInfo.InvariantCulture)))})";
+        ProblemException.ThrowUnless(coordinates.Count == Dimension, $"The point {place} needs one coordinate for each of the mesh's {Dimension} dimensions.");
+        Point point = new(coordinates[0], coordinates.ElementAtOrDefault(1));
         for (int cell = 0; cell < CellCount; cell++)
         {
             Point reference = Shape(cell).ToReference(point);
@@ -84,7 +89,7 @@ public sealed partial class Mesh
                 return (cell, reference);
         }
 
-        return null;
+        throw new ProblemException($"The point {place} lies outside the mesh. Move it inside.");
     }
 
     private Dictionary<Edge, Facet> FindOuterFacets()

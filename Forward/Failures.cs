@@ -4,6 +4,9 @@ namespace Adjoint.Forward;
 /// <param name="message">The message.</param>
 public sealed class ProblemException(string message) : Exception(message)
 {
+    /// <summary>Whether the message already starts with a place in a file.</summary>
+    internal bool HasPlace { get; init; }
+
     internal static void ThrowUnless([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, FormattableString message)
     {
         if (!holds)

@@ -33,6 +33,9 @@ public abstract class LinearSolver
     /// <summary>BiCGStab with incomplete factors. It changes to sparse LU factors once they would have been cheaper.</summary>
     public static LinearSolver Iterative { get; } = new BuiltIn("iterative");
 
+    /// <summary>Every built-in solver.</summary>
+    public static IReadOnlyList<LinearSolver> All { get; } = [Automatic, Banded, Sparse, Iterative];
+
     /// <summary>The name by which a problem file selects this solver.</summary>
     public abstract string Name { get; }
 

@@ -12,6 +12,12 @@ public enum Side
     Implicit,
 }
 
+/// <summary>The words for the sides in problem files and reports.</summary>
+internal static class SideNames
+{
+    public static string Name(this Side side) => side == Side.Explicit ? "explicit" : "implicit";
+}
+
 /// <summary>An evolution problem with its time span. It is immutable, so runs on several threads may share it.</summary>
 public abstract record Problem
 {

@@ -46,10 +46,5 @@ public static class Schemes
     /// <param name="name">The name.</param>
     /// <param name="among">The schemes to search. The default is <see cref="All"/>.</param>
     /// <exception cref="ProblemException">No scheme has that name.</exception>
-    public static Scheme Find(string name, IEnumerable<Scheme>? among = null)
-    {
-        Scheme[] candidates = [.. among ?? All];
-        return Array.FindLast(candidates, scheme => Spelling.Key(scheme.Name) == Spelling.Key(name))
-            ?? throw new ProblemException($"There is no scheme '{name}'. {Spelling.Suggest(name, candidates.Select(scheme => scheme.Name))}");
-    }
+    public static Scheme Find(string name, IEnumerable<Scheme>? among = null) => Spelling.Find("scheme", name, among ?? All, scheme => scheme.Name);
 }

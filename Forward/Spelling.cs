@@ -8,6 +8,14 @@ internal static class Spelling
     /// <summary>A name without case and spaces.</summary>
     public static string Key(string name) => string.Concat(name.Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();
 
+    /// <summary>The last candidate with a name, so that a user's own replaces a built-in one.</summary>
+    public static T Find<T>(string kind, string name, IEnumerable<T> candidates, Func<T, string> nameOf)
+    {
+        T[] all = [.. candidates];
+        int found = Array.FindLastIndex(all, candidate => Key(nameOf(candidate)) == Key(name));
+        return found >= 0 ? all[found] : throw new ProblemException($"There is no {kind} '{name}'. {Suggest(name, all.Select(nameOf))}");
+    }
+
     /// <summary>A sentence with the nearest name if one is near, then one that lists the names.</summary>
     public static string Suggest(string typed, IEnumerable<string> names)
     {

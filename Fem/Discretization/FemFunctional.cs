@@ -56,10 +56,7 @@ internal sealed class FemFunctional : Functional
 
     private static Patch[] At(Space space, IReadOnlyList<double> point)
     {
-        string place = $"({string.Join(", ", point.Select(coordinate => coordinate.ToString(System.Globalization.CultureInfo.InvariantCulture)))})";
-        ProblemException.ThrowUnless(point.Count == space.Mesh.Dimension, $"The point {place} needs one coordinate for each of the mesh's {space.Mesh.Dimension} dimensions.");
-        (int cell, Point reference) = space.Mesh.Locate(new Point(point[0], point.ElementAtOrDefault(1)))
-            ?? throw new ProblemException($"The point {place} lies outside the mesh. Move it inside.");
+        (int cell, Point reference) = space.Mesh.Locate(point);
         return [new Patch(space.Element, new Rule([reference], [1]), [cell], [1])];
     }
 }

@@ -44,6 +44,10 @@ internal static class PdeCheck
             : mesh.Boundaries.Count > 0 ? $"The mesh has no boundary '{part}'. {Spelling.Suggest(part, mesh.BoundaryNames)}"
             : $"The mesh has no boundary '{part}', nor any other: {(mesh.PeriodicX ? "it is periodic. Remove the condition" : "give its boundary curves physical names in Gmsh")}.";
 
+    public static string? DiffusionFault(Equation equation) => equation.Explicit.Diffusion + equation.Implicit.Diffusion is { IsConstant: true, Number: < 0 }
+        ? $"The diffusion of {equation.Unknown} is negative, so the problem has no stable solution. Check its sign."
+        : null;
+
     private static void Verify(Pde pde, Equation equation)
     {
         string name = equation.Unknown;
@@ -56,8 +60,8 @@ internal static class PdeCheck
                 VerifyVariables(pde, formula, $"The equation of {name}", mayUseState: true);
         }
 
-        Formula diffusion = equation.Explicit.Diffusion + equation.Implicit.Diffusion;
-        ProblemException.ThrowUnless(!diffusion.IsConstant || diffusion.Number >= 0, $"The diffusion of {name} is negative, so the problem has no stable solution. Check its sign.");
+        if (DiffusionFault(equation) is string negative)
+            throw new ProblemException(negative);
         HashSet<string> seen = [];
         foreach (BoundaryCondition condition in equation.Boundaries)
         {

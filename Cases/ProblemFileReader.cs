@@ -1,0 +1,95 @@
+using Adjoint.Backward;
+using Adjoint.Cases.ProblemFiles;
+using Adjoint.ErrorEstimation;
+using Adjoint.Fem;
+using Adjoint.Forward;
+
+namespace Adjoint.Cases;
+
+/// <summary>Reads problem files: TOML with formulas. It is immutable.</summary>
+/// <param name="schemes">The schemes that a file may name.</param>
+/// <param name="solvers">The linear solvers that a file may name.</param>
+public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<LinearSolver> solvers)
+{
+    private const int Format = 1;
+
+    /// <summary>A reader that knows the built-in schemes and solvers.</summary>
+    public ProblemFileReader()
+        : this(Schemes.All, LinearSolver.All)
+    {
+    }
+
+    /// <summary>Reads a file.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="settings">Overrides such as "time.steps=40", applied in their order.</param>
+    /// <exception cref="ProblemException">The file cannot be read or is not valid. The message names the line.</exception>
+    public Simulation Load(string path, params IEnumerable<string> settings) => Read(TextFile.Read(path), path, settings);
+
+    /// <summary>Reads the text of a problem file. A mesh file is looked for in the current folder.</summary>
+    /// <param name="text">The text.</param>
+    /// <param name="settings">Overrides such as "time.steps=40", applied in their order.</param>
+    /// <exception cref="ProblemException">The text is not valid. The message names the line.</exception>
+    public Simulation Parse(string text, params IEnumerable<string> settings) => Read(text, "problem", settings);
+
+    private static Qoi ReadQoi(string name, Entry table, Scope scope, Mesh? mesh)
+    {
+        table.Only("final", "integral", "exact", "at");
+        Qoi? final = table["final"] is { } last ? Qoi.Final(scope.Read(last)) : null, integral = table["integral"] is { } summed ? Qoi.Integral(scope.Read(summed)) : null;
+        Qoi qoi = final is not null && integral is not null ? final + integral
+            : final ?? integral ?? throw table.Fault("Give 'final', 'integral' or both, as in: final = \"u\"");
+        if (table["at"] is { } at)
+        {
+            qoi = qoi with { At = scope.Numbers(at) };
+            at.Blame(() => (mesh ?? throw at.Fault("A point needs a PDE. Add a [mesh], or remove it.")).Locate(qoi.At));
+        }
+
+        return qoi with { Name = name, Exact = table["exact"] is { } exact ? scope.Number(exact) : null };
+    }
+
+    private static Simulation WithEstimateSettings(Simulation simulation, Entry table, Scope scope)
+    {
+        table.Only("check", "substeps", "extra_time_degree", "extra_space_degree", "mesh_halvings", "reconstruction_degree");
+        return simulation with
+        {
+            Check = table["check"]?.Flag ?? true,
+            ReconstructionDegree = Count("reconstruction_degree", 1, 6),
+            Resolution = new AdjointResolution
+            {
+                Substeps = Count("substeps", 1, 10_000),
+                ExtraTimeDegree = Count("extra_time_degree", 1, 4),
+                ExtraSpaceDegree = Count("extra_space_degree", 1, 3),
+                MeshHalvings = Count("mesh_halvings", 0, 4),
+            },
+        };
+
+        int? Count(string name, int least, int most) => table[name] is { } entry ? scope.Count(entry, least, most) : null;
+    }
+
+    private static Entry NonEmpty(Entry root, string name, string example) =>
+        root.Required(name, example) is { Members.Count: > 0 } table ? table : throw root[name]!.Fault($"The table is empty. Add one, as in: {example}");
+
+    private Simulation Read(string text, string path, IEnumerable<string> settings)
+    {
+        Entry root = TomlReader.Read(text, path);
+        Entry[] added = [.. settings.Select(setting => TomlReader.Override(root, setting)).OfType<Entry>()];
+        if (root["format"] is { Value: not (double)Format } format)
+            throw format.Fault($"This version of Adjoint reads format {Format}. A later format needs a later version.");
+        root.Only("title", "format", "parameters", "time", "unknowns", "mesh", "entropy_viscosity", "qoi", "estimate");
+
+        Scope scope = new(root["parameters"], NonEmpty(root, "unknowns", "[unknowns.y] with initial = 1"), root["mesh"] is { } table ? MeshReader.Dimension(table) : 0);
+        TimeReader time = new(root.Required("time", "[time] with end, steps and scheme"), scope);
+        (Scheme scheme, EquationReader equations) = (time.ReadScheme(schemes), new EquationReader(root, scope, time.Start, time.End));
+        Mesh? mesh = root["mesh"] is null ? null : MeshReader.Read(root["mesh"]!, scope);
+        Problem problem = time.Complete(mesh is null ? equations.ReadOde() : equations.ReadPde(mesh), solvers);
+        Qoi[] qois = [.. NonEmpty(root, "qoi", "[qoi.q] with final = \"y\"").Members.Select(qoi => ReadQoi(qoi.Key, qoi.Value, scope, mesh))];
+        Simulation simulation = new(problem, qois, scheme, time.ReadGrid(problem)) { Title = root["title"]?.Text };
+        if (root["estimate"] is { } estimate)
+            simulation = WithEstimateSettings(simulation, estimate, scope);
+
+        // A misspelt parameter in a setting would else leave the run unchanged without a word.
+        OrderedDictionary<string, Entry> parameters = root["parameters"]?.Members ?? [];
+        if (parameters.FirstOrDefault(parameter => added.Contains(parameter.Value) && !scope.IsUsed(parameter.Value)) is (string name, { } stray))
+            throw stray.Fault($"The problem has no parameter '{name}'. {Spelling.Suggest(name, parameters.Keys.Where(other => other != name))}");
+        return simulation;
+    }
+}

@@ -1,0 +1,98 @@
+using Adjoint.Fem;
+using Adjoint.Fem.Discretization;
+using Adjoint.Forward;
+using Adjoint.Forward.Symbolic;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.Cases.ProblemFiles;
+
+/// <summary>Reads the unknowns of a problem file with their equations.</summary>
+internal sealed class EquationReader(Entry root, Scope scope, double start, double end)
+{
+    private const string InitialExample = "initial = 1";
+
+    private OrderedDictionary<string, Entry> Unknowns => root["unknowns"]!.Members;
+
+    public Problem ReadOde()
+    {
+        if (root["entropy_viscosity"] is { } viscosity)
+            throw viscosity.Fault("Entropy viscosity needs a PDE. Add a [mesh], or remove this table.");
+        List<OdeSummand> summands = [];
+        foreach ((string name, Entry unknown) in Unknowns)
+        {
+            if (unknown["boundary"] is { } boundary)
+                throw boundary.Fault("A boundary condition needs a PDE. Add a [mesh], or remove it.");
+            unknown.Only("initial", "explicit", "implicit");
+            foreach (Side side in Enum.GetValues<Side>())
+            {
+                if (unknown[side.Name()] is not { } terms)
+                    continue;
+                foreach ((string term, Entry rate) in terms.IsTable ? terms.Members : new() { [side.Name()] = terms })
+                    summands.Add(new OdeSummand(name, term, side, scope.Read(rate)));
+            }
+        }
+
+        return new FormulaOde([.. Unknowns.Keys], [.. Unknowns.Values.Select(InitialValue)], summands, end);
+    }
+
+    public Problem ReadPde(Mesh mesh) => new Pde(mesh, [.. Unknowns.Select(unknown => ReadEquation(unknown.Key, unknown.Value, mesh))], end)
+    {
+        Degree = root["mesh"]!["degree"] is { } degree ? scope.Count(degree, 1, 4) : 1,
+        EntropyViscosity = root["entropy_viscosity"] is { } viscosity ? ReadViscosity(viscosity) : null,
+    };
+
+    private double InitialValue(Entry unknown)
+    {
+        Entry initial = unknown.Required("initial", InitialExample);
+        double value = scope.ReadData(initial).Substitute(_ => start).Number;
+        return double.IsFinite(value) ? value : throw initial.Fault("The value is not finite at the start time. Look for a division by zero.");
+    }
+
+    private Equation ReadEquation(string name, Entry unknown, Mesh mesh)
+    {
+        unknown.Only("initial", "explicit", "implicit", "boundary");
+        Equation equation = new(name, scope.ReadData(unknown.Required("initial", InitialExample)))
+        {
+            Explicit = ReadTerms(unknown["explicit"], mesh.Dimension),
+            Implicit = ReadTerms(unknown["implicit"], mesh.Dimension),
+            Boundaries = [.. (unknown["boundary"]?.Members ?? []).Select(part => ReadCondition(part.Key, part.Value, mesh))],
+        };
+        return PdeCheck.DiffusionFault(equation) is string fault ? throw (unknown["implicit"]?["diffusion"] ?? unknown["explicit"]!).Fault(fault) : equation;
+    }
+
+    private PdeTerms ReadTerms(Entry? terms, int dimension)
+    {
+        if (terms is null)
+            return new PdeTerms();
+        if (!terms.IsTable)
+            throw terms.Mismatch("a table with flux, diffusion or source, such as { source = \"-u\" }");
+        Entry? flux = terms.Only("flux", "diffusion", "source")["flux"];
+        if (flux is not null && flux.OneOrMore.Count != dimension)
+            throw flux.Fault(dimension == 1 ? "In one dimension the flux is one formula." : "In two dimensions the flux is a list of two formulas, such as [\"u\", 0].");
+        return new PdeTerms
+        {
+            Flux = [.. (flux?.OneOrMore ?? []).Select(scope.Read)],
+            Diffusion = terms["diffusion"] is { } diffusion ? scope.Read(diffusion) : 0,
+            Source = terms["source"] is { } source ? scope.Read(source) : 0,
+        };
+    }
+
+    private BoundaryCondition ReadCondition(string part, Entry condition, Mesh mesh)
+    {
+        if (PdeCheck.BoundaryFault(mesh, part) is string fault)
+            throw condition.Fault(fault);
+        if (!condition.IsTable || condition.Only("dirichlet", "neumann").Members.Count != 1)
+            throw condition.Fault("Give exactly one condition: { dirichlet = ... } or { neumann = ... }.");
+        return condition["dirichlet"] is { } value ? BoundaryCondition.Dirichlet(part, scope.ReadData(value)) : BoundaryCondition.Neumann(part, scope.Read(condition["neumann"]!));
+    }
+
+    private EntropyViscosity ReadViscosity(Entry table)
+    {
+        table.Only("treatment", "c_max", "c_e");
+        EntropyViscosity defaults = new();
+        return new EntropyViscosity { Treatment = table["treatment"]?.AsSide() ?? defaults.Treatment, CMax = Factor("c_max") ?? defaults.CMax, CE = Factor("c_e") ?? defaults.CE };
+
+        double? Factor(string name) =>
+            table[name] is not { } entry ? null : scope.Number(entry) is double value and >= 0 ? value : throw entry.Fault("The factor must not be negative.");
+    }
+}

@@ -1,0 +1,59 @@
+using Adjoint.Forward;
+
+namespace Adjoint.Cases.ProblemFiles;
+
+/// <summary>Reads the [time] table.</summary>
+internal sealed class TimeReader(Entry table, Scope scope)
+{
+    private readonly Entry table = table.Only("start", "end", "steps", "scheme", "breaks", "linear_solver");
+
+    public double Start => table["start"] is { } start ? scope.Number(start) : 0;
+
+    public double End
+    {
+        get
+        {
+            Entry end = table.Required("end", "end = 1");
+            return scope.Number(end) is double time && time > Start ? time : throw end.Fault(FormattableString.Invariant($"The end time must be later than the start time, {Start}."));
+        }
+    }
+
+    public Problem Complete(Problem problem, IEnumerable<LinearSolver> solvers)
+    {
+        problem = problem with
+        {
+            StartTime = Start,
+            Breaks = table["breaks"] is { } breaks ? scope.Numbers(breaks) : [],
+            LinearSolver = table["linear_solver"]?.Choice(solvers, solver => solver.Name) ?? LinearSolver.Automatic,
+        };
+        (table["breaks"] ?? table).Blame(() => TimeGrid.Stops(problem));
+        return problem;
+    }
+
+    /// <summary>A count of equal steps, or a list of the times between them.</summary>
+    public TimeGrid ReadGrid(Problem problem)
+    {
+        Entry steps = table.Required("steps", "steps = 100");
+        if (steps.Value is not List<Entry>)
+            return scope.Count(steps, 1, TimeGrid.MostSteps);
+        TimeGrid grid = steps.Blame(() => TimeGrid.FromTimes(scope.Numbers(steps)));
+        steps.Blame(() => grid.Intervals(problem));
+        return grid;
+    }
+
+    public Scheme ReadScheme(IEnumerable<Scheme> schemes)
+    {
+        Entry scheme = table.Required("scheme", "scheme = \"ARS(2,3,2)\"");
+        if (!scheme.IsTable)
+            return scheme.Blame(() => Schemes.Find(scheme.Text, schemes));
+        scheme.Only("name", "explicit", "implicit");
+        return scheme.Blame(() => new RungeKuttaScheme(scheme["name"]?.Text ?? "own tableau", ReadTableau(scheme, "explicit"), ReadTableau(scheme, "implicit")));
+    }
+
+    private Tableau ReadTableau(Entry scheme, string side)
+    {
+        Entry tableau = scheme.Required(side, $"{side} = {{ rows = [[0], [1]], weights = [0.5, 0.5] }}").Only("rows", "weights");
+        return tableau.Blame(() => new Tableau(
+            tableau.Required("rows", "rows = [[0], [1]]").Items.ConvertAll(scope.Numbers), scope.Numbers(tableau.Required("weights", "weights = [0.5, 0.5]"))));
+    }
+}

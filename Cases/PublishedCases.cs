@@ -1,0 +1,18 @@
+using Adjoint.Forward;
+
+namespace Adjoint.Cases;
+
+/// <summary>The built-in cases.</summary>
+public static class PublishedCases
+{
+    /// <summary>Every built-in case.</summary>
+    public static IReadOnlyList<PublishedCase> All { get; } =
+    [
+    ];
+
+    /// <summary>The case with a name, ignoring case and spaces.</summary>
+    /// <param name="name">The name.</param>
+    /// <param name="among">The cases to search. The default is <see cref="All"/>.</param>
+    /// <exception cref="ProblemException">No case has that name.</exception>
+    public static PublishedCase Find(string name, IEnumerable<PublishedCase>? among = null) => Spelling.Find("case", name, among ?? All, study => study.Name);
+}

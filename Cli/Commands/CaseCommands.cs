@@ -1,0 +1,31 @@
+using System.CommandLine;
+using Adjoint.Cases;
+using Adjoint.ErrorEstimation;
+using Adjoint.Reports;
+
+namespace Adjoint.Cli.Commands;
+
+/// <summary>adjoint cases.</summary>
+internal sealed class CasesCommand : Command
+{
+    public CasesCommand(IEnumerable<PublishedCase> cases, Terminal terminal)
+        : base("cases", "List the built-in cases: the problems and tables of published papers.") =>
+        SetAction(_ => terminal.Output.Write(TextReport.Of(cases.GroupBy(study => study.Source).Select(paper =>
+            new Table(paper.Key, [new("Case"), new("Shows")], [.. paper.Select(study => new object?[] { study.Name, study.Title })])))));
+}
+
+/// <summary>adjoint case NAME.</summary>
+internal sealed class CaseCommand : Command
+{
+    public CaseCommand(IEnumerable<PublishedCase> cases, Terminal terminal)
+        : base("case", "Run a built-in case, and show the published values beside ours.")
+    {
+        Argument<string> name = new("name") { Description = "A name from 'adjoint cases'." };
+        Add(name);
+        SetAction(parsed =>
+        {
+            PublishedCase study = PublishedCases.Find(parsed.GetRequiredValue(name), cases);
+            terminal.Output.Write($"{study.Title}\n{study.Source}\n\n{TextReport.Of(study.Run())}");
+        });
+    }
+}

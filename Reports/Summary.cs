@@ -1,0 +1,72 @@
+using System.Globalization;
+using Adjoint.ErrorEstimation;
+using Adjoint.Fem;
+using Adjoint.Forward;
+using static System.FormattableString;
+
+namespace Adjoint.Reports;
+
+/// <summary>The words and tables that describe a run, in every format.</summary>
+internal static class Summary
+{
+    public static string Setting(Estimation run)
+    {
+        string space = run.Simulation.Problem is Pde pde ? Invariant($"{Counted(pde.Mesh.CellCount, "cell")} of degree {pde.Degree}, ") : "";
+        return $"{run.Simulation.Scheme.Name}, {Counted(run.Work.Steps, "step")}, {space}{Counted(run.Work.Unknowns, "unknown")}";
+    }
+
+    /// <summary>The value, its error and the verdict, as pairs of a label and its text.</summary>
+    public static IEnumerable<(string Label, string Text)> Facts(QoiEstimate qoi)
+    {
+        string verdict = qoi.Trusted ? "trusted" : qoi.Run.Simulation.Check ? "NOT TRUSTED" : "unchecked";
+        string uncertainty = qoi.Uncertainty is double size ? Invariant($" +/- {size:0.0e+00}") : "";
+        yield return ("computed value", Digits(qoi.Value, qoi));
+        yield return ("estimated error", $"{Scientific(qoi.Error)}{uncertainty} ({verdict})");
+        yield return ("corrected value", Digits(qoi.Value + qoi.Error, qoi));
+        if (qoi.TrueError is double error)
+            yield return ("true error", Scientific(error) + (qoi.Effectivity is double ratio && Math.Abs(error) > qoi.RoundOff ? Invariant($" (estimate / true error = {ratio:0.000})") : ""));
+    }
+
+    /// <summary>Each part that the run can have, with its symbol in the papers.</summary>
+    public static IEnumerable<(string Symbol, string Cause, double Error)> Causes(QoiEstimate qoi)
+    {
+        (Parts parts, Pde? pde) = (qoi.Parts, qoi.Run.Simulation.Problem as Pde);
+        if (pde is not null)
+            yield return ("E1x", "the mesh", parts.Space);
+        yield return ("E1t", "time steps: their polynomial degree", parts.Time);
+        yield return ("E2", "time steps: explicit terms", parts.Explicit);
+        yield return ("E3", "time steps: implicit terms", parts.Implicit);
+        if (pde?.EntropyViscosity is not null)
+            yield return ("E4", "the entropy viscosity", parts.Viscosity);
+        if (parts.Linearization != 0)
+            yield return ("", "nonlinear effects of the error", parts.Linearization);
+    }
+
+    public static Table Parts(QoiEstimate qoi)
+    {
+        double sum = Causes(qoi).Sum(part => Math.Abs(part.Error));
+        List<object?[]> rows = [];
+        foreach ((string symbol, string cause, double error) in Causes(qoi))
+        {
+            rows.Add([cause, symbol, Visible(error), sum > qoi.RoundOff ? Math.Abs(error) / sum : null]);
+            TermError[] terms = [.. qoi.ByTerm.Where(term => symbol == (term.Side == Side.Explicit ? "E2" : "E3")).OrderByDescending(term => Math.Abs(term.Error))];
+            if (terms.Length > 1)
+                rows.AddRange(terms.Take(5).Select(term => new object?[] { $"  of which {term.Name}", "", Visible(term.Error), "" }));
+        }
+
+        return new Table("", [new("Where the error comes from"), new("part"), new("error", Column.Scientific), new("share", "0%")], rows);
+
+        double Visible(double error) => Math.Abs(error) > qoi.RoundOff ? error : 0;
+    }
+
+    public static string Scientific(double value) => new Column("", Column.Scientific).Show(value);
+
+    private static string Counted(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>As many digits as show the correction.</summary>
+    private static string Digits(double value, QoiEstimate qoi)
+    {
+        double digits = Math.Ceiling(Math.Log10(Math.Abs(value) / Math.Abs(qoi.Error))) + 3;
+        return value.ToString(Invariant($"g{(double.IsNaN(digits) ? 6 : Math.Clamp(digits, 6, 14))}"), CultureInfo.InvariantCulture);
+    }
+}

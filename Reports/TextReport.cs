@@ -1,0 +1,76 @@
+using System.Text;
+using Adjoint.ErrorEstimation;
+
+namespace Adjoint.Reports;
+
+/// <summary>Reports for a terminal.</summary>
+public static class TextReport
+{
+    private const int Width = 100;
+
+    /// <summary>Each quantity with its error and the error's parts, then the warnings.</summary>
+    public static string Of(Estimation run)
+    {
+        ArgumentNullException.ThrowIfNull(run);
+        StringBuilder text = new();
+        if (run.Simulation.Title is { Length: > 0 } title)
+            Line(text, title);
+        Line(text, Summary.Setting(run));
+        foreach (QoiEstimate qoi in run.Qois)
+        {
+            Line(text.Append('\n'), $"Quantity {qoi.Qoi.Name}");
+            foreach ((string label, string value) in Summary.Facts(qoi))
+                Line(text, $"  {label,-17}{value}");
+            Append(text.Append('\n'), Summary.Parts(qoi), "  ");
+        }
+
+        Line(text.Append('\n'), "An error is the exact value minus the computed one. The parts add up to the estimate.");
+        foreach (string warning in run.Warnings)
+            Paragraph(text.Append('\n'), "Warning: ", warning);
+        return text.ToString();
+    }
+
+    /// <summary>Tables with aligned columns.</summary>
+    public static string Of(params IEnumerable<Table> tables)
+    {
+        ArgumentNullException.ThrowIfNull(tables);
+        StringBuilder text = new();
+        foreach (Table table in tables)
+            Append(text.Length > 0 ? text.Append('\n') : text, table, "");
+        return text.ToString();
+    }
+
+    /// <summary>Text in which no control character can act on a terminal. Line ends stay.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? ' ' : letter));
+
+    private static void Append(StringBuilder text, Table table, string indent)
+    {
+        if (table.Title.Length > 0)
+            Paragraph(text, indent, table.Title).Append('\n');
+        string[][] rows = [[.. table.Columns.Select(column => column.Name)], .. table.Rows.Select(row => table.Columns.Zip(row, (column, cell) => column.Show(cell)).ToArray())];
+        int[] widths = [.. table.Columns.Select((_, i) => rows.Max(row => row[i].Length))];
+        foreach (string[] row in rows)
+            Line(text, indent + string.Join("  ", row.Select((cell, i) => table.Columns[i].Format is null ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]))));
+        foreach (string note in table.Notes)
+            Paragraph(text.Append('\n'), indent, note);
+    }
+
+    private static StringBuilder Paragraph(StringBuilder text, string lead, string paragraph)
+    {
+        string line = lead;
+        foreach (string word in paragraph.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > lead.Length && line.Length + word.Length > Width)
+            {
+                Line(text, line);
+                line = new string(' ', lead.Length);
+            }
+
+            line += word + " ";
+        }
+
+        return Line(text, line);
+    }
+
+    private static StringBuilder Line(StringBuilder text, string line) => text.Append(Printable(line).Replace('\n', ' ').TrimEnd()).Append('\n');
+}
