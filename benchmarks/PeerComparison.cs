@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Adjoint.Backward;
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+
+namespace Adjoint.Benchmarks;
+
+/// <summary>Times the same work here and, given the folder of their drivers, in SUNDIALS and FEniCS.</summary>
+internal static class PeerComparison
+{
+    private static readonly AdjointResolution SameMesh = new() { MeshHalvings = 0 };
+
+    private static readonly Job[] Jobs =
+    [
+        new("Burgers, unchecked", "fenics burgers", 1e-9, () => Estimate(Workloads.Burgers() with { Check = false, Resolution = SameMesh })),
+        new("Burgers, default", "fenics burgers", 1e-9, () => Estimate(Workloads.Burgers())),
+        new("2D advection, unchecked", "fenics advection2d --solver gmres", 1e-10, () => Estimate(Workloads.Advection() with { Check = false })),
+        new("2D advection, default", "fenics advection2d --solver gmres", 1e-10, () => Estimate(Workloads.Advection())),
+        new("Brusselator, forward", "sundials fixed 5000 400", 1e-11, () => Forward(Workloads.Brusselator())),
+        new("Brusselator, with estimate", "sundials adjoint 5000 1e-8", 1e-7, () => Estimate(Workloads.Brusselator(steps: 160) with { Check = false })),
+    ];
+
+    public static Table Run(string? folder, string? only)
+    {
+        Dictionary<string, (double Qoi, double Seconds)> peers = [];
+        List<object?[]> rows = [];
+        foreach (Job job in Jobs.Where(job => job.Name.Contains(only ?? "", StringComparison.OrdinalIgnoreCase)))
+        {
+            (Answer ours, double seconds) = Timing.Best(job.Work);
+            (double Qoi, double Seconds)? peer = folder is null ? null : peers.TryGetValue(job.Peer, out (double, double) known) ? known : peers[job.Peer] = RunPeer(folder, job.Peer);
+            if (Math.Abs(ours.Value - (peer?.Qoi ?? ours.Value)) > job.Agreement)
+                throw new InvalidOperationException($"{job.Name}: the answers differ: {ours.Value} here, {peer?.Qoi} from '{job.Peer}'.");
+            rows.Add([job.Name, ours.Error, ours.Effectivity, seconds, peer?.Seconds, seconds / peer?.Seconds]);
+        }
+
+        return new Table("", [new("Work"), new("true error", Column.Scientific), new("effectivity", "0.000"), new("ours (s)", "0.000"), new("peer (s)", "0.000"), new("ratio", "0.00")], rows);
+    }
+
+    private static Answer Estimate(Simulation simulation)
+    {
+        QoiEstimate estimate = new ErrorEstimator().Run(simulation).Qois[0];
+        return new Answer(estimate.Value, estimate.TrueError, estimate.Effectivity);
+    }
+
+    private static Answer Forward(Simulation simulation)
+    {
+        double mean = Trajectory.Solve(simulation.Problem, simulation.Scheme, simulation.Steps).Final.Where((_, i) => i % 2 == 0).Average();
+        return new Answer(mean, simulation.Qois[0].Exact - mean, null);
+    }
+
+    private static (double Qoi, double Seconds) RunPeer(string folder, string command)
+    {
+        string[] words = command.Split(' ');
+        using Process peer = Process.Start(new ProcessStartInfo(Path.Combine(folder, words[0]), words[1..]) { RedirectStandardOutput = true })!;
+        string output = peer.StandardOutput.ReadToEnd();
+        peer.WaitForExit();
+        if (peer.ExitCode != 0)
+            throw new InvalidOperationException($"'{command}' failed. Its header names the packages that it needs.");
+        using JsonDocument report = JsonDocument.Parse(output.Trim().Split('\n')[^1]);
+        JsonElement root = report.RootElement;
+        if (root.TryGetProperty("library", out JsonElement library) && library.GetString() == "system")
+            throw new InvalidOperationException("The system's SUNDIALS is built without optimisation, and is no fair peer. Set SUNDIALS_PREFIX to an optimised build.");
+        return (root.GetProperty("qoi").GetDouble(), root.EnumerateObject().Where(entry => entry.Name.EndsWith("seconds", StringComparison.Ordinal)).Sum(entry => entry.Value.GetDouble()));
+    }
+
+    private sealed record Answer(double Value, double? Error, double? Effectivity);
+
+    private sealed record Job(string Name, string Peer, double Agreement, Func<Answer> Work);
+}

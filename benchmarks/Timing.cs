@@ -1,0 +1,28 @@
+using System.Diagnostics;
+
+namespace Adjoint.Benchmarks;
+
+/// <summary>Times work as the peers do: in the process, and the best of three after a warm-up.</summary>
+internal static class Timing
+{
+    public static (T Result, double Seconds) Best<T>(Func<T> work)
+    {
+        // The runtime optimises a method only after it has run for a while.
+        Stopwatch clock = Stopwatch.StartNew();
+        T result;
+        do
+            result = work();
+        while (clock.Elapsed.TotalSeconds < 2);
+
+        double best = double.PositiveInfinity;
+        for (int run = 0; run < 3; run++)
+        {
+            GC.Collect();
+            clock.Restart();
+            result = work();
+            best = Math.Min(best, clock.Elapsed.TotalSeconds);
+        }
+
+        return (result, best);
+    }
+}
