@@ -42,12 +42,7 @@ internal sealed class AdjointPiece(CollocationRule rule, SplitSystem system, int
     public void AtNode(int quantity, int node, Span<double> adjoint) => TensorPrimitives.Add(Later[quantity], Changes[quantity][node], adjoint);
 
     /// <summary>An adjoint at a fraction of the forward step.</summary>
-    public void Evaluate(int quantity, double fraction, Span<double> adjoint)
-    {
-        Later[quantity].CopyTo(adjoint);
-        for (int node = 0; node < rule.Stages; node++)
-            Vectors.AddScaled(adjoint, rule.ValueWeight(node, (To - fraction) / (To - From)), Changes[quantity][node]);
-    }
+    public void Evaluate(int quantity, double fraction, Span<double> adjoint) => rule.Evaluate(Later[quantity], Changes[quantity], (To - fraction) / (To - From), adjoint);
 }
 
 /// <summary>Receives the pieces of the adjoints, from the last to the first.</summary>

@@ -62,10 +62,16 @@ public abstract class LinearSolver
         internal override IFactorization<T> Create<T>(Sparsity sparsity)
         {
             LinearSolver chosen = this == Automatic ? Choose(sparsity) : this;
-            return chosen == Banded ? new BandFactorization<T>(sparsity)
+            return chosen == Banded ? CreateBanded<T>(sparsity)
                 : chosen == Sparse ? new SparseFactorization<T>(sparsity)
                 : new KrylovFactorization<T>(sparsity);
         }
+
+        private static IFactorization<T> CreateBanded<T>(Sparsity sparsity)
+            where T : struct, INumberBase<T> =>
+            sparsity.Strips is not { } strips ? new BandFactorization<T>(sparsity)
+            : typeof(T) == typeof(double) ? new StripFactorization<T, RealLanes>(sparsity, strips)
+            : new StripFactorization<T, ComplexLanes>(sparsity, strips);
 
         private static LinearSolver Choose(Sparsity sparsity) =>
             sparsity.Ordering.Reach <= Math.Max(NarrowBand, 3.0 * sparsity.Count / sparsity.Size) ? Banded

@@ -1,3 +1,5 @@
+using Adjoint.Forward.Algebra;
+
 namespace Adjoint.Forward;
 
 /// <summary>A matrix whose nonzero entries lie in a fixed pattern. It serves for mass matrices and Jacobians, dense ones too.</summary>
@@ -35,18 +37,7 @@ public sealed class SparseMatrix(Sparsity sparsity)
     }
 
     /// <summary>result = A x.</summary>
-    public void Multiply(ReadOnlySpan<double> x, Span<double> result)
-    {
-        int[] starts = Sparsity.RowStarts, columns = Sparsity.Columns;
-        double[] values = Values;
-        for (int row = 0, at = 0; row < starts.Length - 1; row++)
-        {
-            double sum = 0;
-            for (int end = starts[row + 1]; at < end; at++)
-                sum = double.MultiplyAddEstimate(values[at], x[columns[at]], sum);
-            result[row] = sum;
-        }
-    }
+    public void Multiply(ReadOnlySpan<double> x, Span<double> result) => SparseRows.Multiply(Sparsity, Values, x, result);
 
     /// <summary>result = transpose(A) x.</summary>
     public void MultiplyTransposed(ReadOnlySpan<double> x, Span<double> result)

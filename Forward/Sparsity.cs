@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Adjoint.Forward.Algebra;
 
 namespace Adjoint.Forward;
@@ -7,6 +8,7 @@ public sealed class Sparsity
 {
     private int[]? mirror;
     private BandOrdering? ordering;
+    private StrongBox<StripLayout?>? strips;
 
     /// <summary>Takes compressed rows whose columns are sorted.</summary>
     internal Sparsity(int[] rowStarts, int[] columns, int columnCount) => (RowStarts, Columns, ColumnCount) = (rowStarts, columns, columnCount);
@@ -27,8 +29,10 @@ public sealed class Sparsity
 
     internal BandOrdering Ordering => ordering ??= new BandOrdering(this);
 
+    internal StripLayout? Strips => (strips ??= new(StripLayout.Of(this))).Value;
+
     /// <summary>For each entry of a symmetric pattern, the position of its transpose.</summary>
-    internal int[] Mirror => mirror ??= [.. Entries().Select(entry => Find(entry.Column, entry.Row))];
+    internal int[] Mirror => mirror ??= FindMirror();
 
     /// <summary>Every entry.</summary>
     public static Sparsity Dense(int size)
@@ -102,5 +106,12 @@ public sealed class Sparsity
             for (int at = RowStarts[row]; at < RowStarts[row + 1]; at++)
                 yield return (row, Columns[at]);
         }
+    }
+
+    /// <summary>Going down the rows meets the entries of each column in the order in which its row holds their transposes.</summary>
+    private int[] FindMirror()
+    {
+        int[] next = [.. RowStarts];
+        return Array.ConvertAll(Columns, column => next[column]++);
     }
 }

@@ -92,10 +92,7 @@ internal sealed class ReferenceSolution
     {
         int found = Array.BinarySearch(cuts[step], fraction);
         Piece piece = pieces[step][found >= 0 ? found : ~found];
-        CollocationRule rule = stepper.Rule;
-        piece.Start.CopyTo(result);
-        for (int stage = 0; stage < rule.Stages; stage++)
-            Vectors.AddScaled(result, rule.ValueWeight(stage, (fraction - piece.From) / (piece.To - piece.From)), piece.Changes[stage]);
+        stepper.Rule.Evaluate(piece.Start, piece.Changes, (fraction - piece.From) / (piece.To - piece.From), result);
     }
 
     private bool TryCross(int index, Interval whole)

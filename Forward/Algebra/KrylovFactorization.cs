@@ -98,14 +98,14 @@ internal sealed class KrylovFactorization<T>(Sparsity sparsity) : IFactorization
         {
             spent += iteration >= IterationsPerExactSolve ? 1 : 0;
             preconditioner.Apply(direction, trial);
-            TwoLevelPreconditioner<T>.Multiply(sparsity, matrix, trial, image);
+            SparseRows.Multiply(sparsity, matrix, trial, image);
             T alpha = rho / Dot(shadow, image);
             Subtract(x, -alpha, trial);
             Subtract(residual, alpha, image);
             if (Vectors.MaxNorm(Parts(residual)) <= tolerance)
                 return true;
             preconditioner.Apply(residual, trial);
-            TwoLevelPreconditioner<T>.Multiply(sparsity, matrix, trial, trialImage);
+            SparseRows.Multiply(sparsity, matrix, trial, trialImage);
             T omega = Dot(trialImage, residual) / Dot(trialImage, trialImage);
             Subtract(x, -omega, trial);
             Subtract(residual, omega, trialImage);

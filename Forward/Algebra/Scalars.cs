@@ -6,6 +6,8 @@ namespace Adjoint.Forward.Algebra;
 /// <summary>What real and complex solvers do differently. The compiler removes the type tests.</summary>
 internal static class Scalars
 {
+    public const double Tiny = 1e-250;
+
     /// <summary>|re| + |im|, which is within a factor 1.5 of the modulus and much cheaper.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Size<T>(T value)
@@ -20,6 +22,11 @@ internal static class Scalars
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Scale<T>(T value, double factor)
         where T : struct => typeof(T) == typeof(double) ? (T)(object)((double)(object)value * factor) : (T)(object)((Complex)(object)value * factor);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T FromReal<T>(double value)
+        where T : struct =>
+        typeof(T) == typeof(double) ? (T)(object)value : (T)(object)new Complex(value, 0);
 
     /// <summary>sum - a b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -37,5 +44,5 @@ internal static class Scalars
     /// <summary>Zero for values so small that arithmetic on them would soon turn subnormal, which is very slow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Flush<T>(T value)
-        where T : struct => Size(value) < 1e-250 ? default : value;
+        where T : struct => Size(value) < Tiny ? default : value;
 }

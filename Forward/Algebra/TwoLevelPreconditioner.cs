@@ -19,18 +19,6 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
 
     public bool CanAddCoarseLevel => coarse is null && sparsity.Coarse is not null;
 
-    public static void Multiply(Sparsity pattern, T[] values, ReadOnlySpan<T> x, Span<T> result)
-    {
-        int[] starts = pattern.RowStarts, columns = pattern.Columns;
-        for (int row = 0, at = 0; row < result.Length; row++)
-        {
-            T sum = T.Zero;
-            for (int end = starts[row + 1]; at < end; at++)
-                sum = Scalars.SubtractProduct(sum, values[at], x[columns[at]]);
-            result[row] = -sum;
-        }
-    }
-
     public bool Factor(T[] values)
     {
         (matrix, coarse) = (values, null);
@@ -99,7 +87,7 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
         }
 
         SolveCoarse(residual, result);
-        Multiply(sparsity, matrix, result, rest);
+        SparseRows.Multiply(sparsity, matrix, result, rest);
         for (int i = 0; i < rest.Length; i++)
             rest[i] = residual[i] - rest[i];
         Smooth(rest, rest);
@@ -129,22 +117,12 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
 
     private void Smooth(ReadOnlySpan<T> residual, Span<T> x)
     {
-        int[] starts = sparsity.RowStarts, columns = sparsity.Columns;
-        T[] entries = factors;
-        for (int row = 0; row < x.Length; row++)
-        {
-            T sum = residual[row];
-            for (int at = starts[row], end = diagonals[row]; at < end; at++)
-                sum = Scalars.SubtractProduct(sum, entries[at], x[columns[at]]);
-            x[row] = Scalars.Flush(sum);
-        }
-
-        for (int row = x.Length - 1; row >= 0; row--)
-        {
-            T sum = x[row];
-            for (int at = starts[row + 1] - 1, end = diagonals[row]; at > end; at--)
-                sum = Scalars.SubtractProduct(sum, entries[at], x[columns[at]]);
-            x[row] = Scalars.Flush(sum * entries[diagonals[row]]);
-        }
+        (int[] starts, int[] middles) = (sparsity.RowStarts, diagonals);
+        ref T entries = ref factors[0], known = ref x[..middles.Length][0];
+        ref int columns = ref sparsity.Columns[0];
+        for (int row = 0; row < middles.Length; row++)
+            x[row] = Scalars.Flush(residual[row] - SparseRows.Dot(ref entries, ref columns, ref known, starts[row], middles[row]));
+        for (int row = middles.Length - 1; row >= 0; row--)
+            x[row] = Scalars.Flush((x[row] - SparseRows.Dot(ref entries, ref columns, ref known, middles[row] + 1, starts[row + 1])) * factors[middles[row]]);
     }
 }

@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Adjoint.Forward.Algebra;
 
@@ -8,27 +10,81 @@ internal static class Vectors
     /// <summary>The spacing of doubles near 1.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
+    private const int Lanes = 8;
+
     public static double[][] Allocate(int count, int length) => [.. Enumerable.Range(0, count).Select(_ => new double[length])];
 
     /// <summary>target += scale * x.</summary>
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> x)
     {
         if (scale != 0)
-            TensorPrimitives.MultiplyAdd(x, scale, target, target);
+            TensorPrimitives.MultiplyAddEstimate(x, scale, target, target);
     }
 
     /// <summary>target = sum of weights[i] * vectors[i].</summary>
-    public static void Combine(Span<double> target, ReadOnlySpan<double> weights, ReadOnlySpan<double[]> vectors)
+    public static void Combine(Span<double> target, ReadOnlySpan<double> weights, ReadOnlySpan<double[]> vectors) => Combine(target, [], weights, vectors);
+
+    /// <summary>target = origin + sum of weights[i] * vectors[i], in one pass over memory. The origin may be empty, or the target itself.</summary>
+    public static void Combine(Span<double> target, ReadOnlySpan<double> origin, ReadOnlySpan<double> weights, ReadOnlySpan<double[]> vectors)
     {
-        TensorPrimitives.Multiply(vectors[0], weights[0], target);
-        for (int i = 1; i < weights.Length; i++)
-            AddScaled(target, weights[i], vectors[i]);
+        vectors = vectors[..weights.Length];
+        int at = 0;
+        for (; at + (4 * Lanes) <= target.Length; at += 4 * Lanes)
+        {
+            Vector512<double> a = default, b = default, c = default, d = default;
+            for (int i = 0; i < weights.Length; i++)
+            {
+                if (weights[i] == 0)
+                    continue;
+                Vector512<double> weight = Vector512.Create(weights[i]);
+                ReadOnlySpan<Vector512<double>> x = Block(vectors[i], at);
+                (a, b) = (Vector512.MultiplyAddEstimate(weight, x[0], a), Vector512.MultiplyAddEstimate(weight, x[1], b));
+                (c, d) = (Vector512.MultiplyAddEstimate(weight, x[2], c), Vector512.MultiplyAddEstimate(weight, x[3], d));
+            }
+
+            if (!origin.IsEmpty)
+            {
+                ReadOnlySpan<Vector512<double>> x = Block(origin, at);
+                (a, b, c, d) = (a + x[0], b + x[1], c + x[2], d + x[3]);
+            }
+
+            Span<Vector512<double>> result = MemoryMarshal.Cast<double, Vector512<double>>(target.Slice(at, 4 * Lanes));
+            (result[0], result[1], result[2], result[3]) = (a, b, c, d);
+        }
+
+        for (; at < target.Length; at++)
+        {
+            double sum = 0;
+            for (int i = 0; i < weights.Length; i++)
+                sum = weights[i] == 0 ? sum : double.MultiplyAddEstimate(weights[i], vectors[i][at], sum);
+            target[at] = origin.IsEmpty ? sum : sum + origin[at];
+        }
     }
 
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => TensorPrimitives.Dot(a, b);
 
     /// <summary>The largest magnitude, or NaN if there is one.</summary>
-    public static double MaxNorm(ReadOnlySpan<double> x) => Math.Abs(TensorPrimitives.MaxMagnitude(x));
+    public static double MaxNorm(ReadOnlySpan<double> x)
+    {
+        // Without their signs, doubles are ordered like their bits, with NaN above infinity.
+        ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(x);
+        long largest = 0;
+        if (bits.Length >= Lanes)
+        {
+            Vector512<long> most = default;
+            foreach (Vector512<long> block in MemoryMarshal.Cast<long, Vector512<long>>(bits))
+                most = Vector512.Max(most, block & Vector512.Create(long.MaxValue));
+            for (int lane = 0; lane < Lanes; lane++)
+                largest = Math.Max(largest, most[lane]);
+        }
+
+        foreach (long entry in bits[(bits.Length / Lanes * Lanes)..])
+            largest = Math.Max(largest, entry & long.MaxValue);
+        return BitConverter.Int64BitsToDouble(largest);
+    }
 
     public static bool IsFinite(ReadOnlySpan<double> x) => double.IsFinite(MaxNorm(x));
+
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector512<double>> Block(ReadOnlySpan<double> vector, int at) => MemoryMarshal.Cast<double, Vector512<double>>(vector.Slice(at, 4 * Lanes));
 }

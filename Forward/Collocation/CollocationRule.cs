@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Polynomials;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
@@ -23,19 +24,23 @@ internal sealed class CollocationRule
         Differentiation = [.. nodes.Select(node => Enumerable.Range(0, stages).Select(j => SlopeWeight(j, node)).ToArray())];
 
         Evd<Complex> eigen = Matrix<Complex>.Build.Dense(stages, stages, (i, j) => Differentiation[i][j]).Evd();
-        Matrix<Complex> inverse = eigen.EigenVectors.Inverse();
-        List<Mode> modes = [];
+        List<Complex> modes = [];
+        List<double[]> basis = [];
         for (int m = 0; m < stages; m++)
         {
-            Complex value = eigen.EigenValues[m], phase = Complex.FromPolarCoordinates(1, eigen.EigenVectors[stages - 1, m].Phase);
+            // Of a conjugate pair one is solved. Its eigenvector v gives the two real basis vectors re v and -im v.
+            (Complex value, Complex[] vector) = (eigen.EigenValues[m], [.. eigen.EigenVectors.Column(m) / eigen.EigenVectors[stages - 1, m]]);
             bool isReal = Math.Abs(value.Imaginary) < 1e-8;
-
-            // Of a conjugate pair one is solved, and counts twice.
-            if (isReal || value.Imaginary > 0)
-                modes.Add(new Mode(isReal ? value.Real : value, [.. inverse.Row(m) * phase], [.. eigen.EigenVectors.Column(m) * ((isReal ? 1 : 2) / phase)]));
+            if (!isReal && value.Imaginary < 0)
+                continue;
+            modes.Add(isReal ? value.Real : value);
+            basis.Add(Array.ConvertAll(vector, entry => entry.Real));
+            if (!isReal)
+                basis.Add(Array.ConvertAll(vector, entry => -entry.Imaginary));
         }
 
-        Modes = [.. modes];
+        Matrix<double> transform = Matrix<double>.Build.DenseOfColumnArrays(basis);
+        (Modes, FromModes, ToModes) = ([.. modes], transform.ToRowArrays(), transform.Inverse().ToRowArrays());
     }
 
     public double[] Nodes { get; }
@@ -45,7 +50,13 @@ internal sealed class CollocationRule
     /// <summary>Gives the derivative at each node from the changes.</summary>
     public double[][] Differentiation { get; }
 
-    public Mode[] Modes { get; }
+    /// <summary>Its eigenvalues, with one of each conjugate pair.</summary>
+    public Complex[] Modes { get; }
+
+    /// <summary>Gives the modes from the stages: a row for a real one, and two for the parts of a complex one.</summary>
+    public double[][] ToModes { get; }
+
+    public double[][] FromModes { get; }
 
     public int Stages => Nodes.Length;
 
@@ -57,8 +68,14 @@ internal sealed class CollocationRule
 
     public double ValueWeight(int stage, double fraction) => Lagrange.Value(withStart, stage + 1, fraction);
 
-    public double SlopeWeight(int stage, double fraction) => Lagrange.Derivative(withStart, stage + 1, fraction);
+    /// <summary>The polynomial at a fraction of its interval.</summary>
+    public void Evaluate(ReadOnlySpan<double> start, double[][] changes, double fraction, Span<double> result)
+    {
+        Span<double> weights = stackalloc double[Stages];
+        for (int stage = 0; stage < weights.Length; stage++)
+            weights[stage] = ValueWeight(stage, fraction);
+        Vectors.Combine(result, start, weights, changes);
+    }
 
-    /// <summary>An eigenvalue with its left and right eigenvectors.</summary>
-    internal sealed record Mode(Complex Value, Complex[] Left, Complex[] Right);
+    public double SlopeWeight(int stage, double fraction) => Lagrange.Derivative(withStart, stage + 1, fraction);
 }

@@ -24,7 +24,7 @@ internal sealed class CoupledStages
     private readonly bool transposed;
     private readonly ShiftedSolver<double>? realSolver;
     private readonly ShiftedSolver<Complex>?[] complexSolvers;
-    private readonly double[][] residuals, updates;
+    private readonly double[][] residuals, modal;
     private readonly double[] work, product;
     private readonly Complex[] complexWork;
 
@@ -32,8 +32,8 @@ internal sealed class CoupledStages
     {
         (this.system, Rule, this.transposed) = (system, rule, transposed);
         realSolver = rule.Stages % 2 == 1 ? new ShiftedSolver<double>(system) : null;
-        complexSolvers = [.. rule.Modes.Select(mode => mode.Value.Imaginary == 0 ? null : new ShiftedSolver<Complex>(system))];
-        (residuals, updates) = (Vectors.Allocate(rule.Stages, system.Size), Vectors.Allocate(rule.Stages, system.Size));
+        complexSolvers = [.. rule.Modes.Select(mode => mode.Imaginary == 0 ? null : new ShiftedSolver<Complex>(system))];
+        (residuals, modal) = (Vectors.Allocate(rule.Stages, system.Size), Vectors.Allocate(rule.Stages, system.Size));
         (work, product, complexWork) = (new double[system.Size], new double[system.Size], new Complex[system.Size]);
     }
 
@@ -52,7 +52,7 @@ internal sealed class CoupledStages
         FactoredSize = double.NaN;
         for (int m = 0; m < complexSolvers.Length; m++)
         {
-            Complex scale = Rule.Modes[m].Value / size;
+            Complex scale = Rule.Modes[m] / size;
             if (!(complexSolvers[m]?.Factor(scale, jacobian, transposed) ?? realSolver!.Factor(scale.Real, jacobian, transposed)))
                 return false;
         }
@@ -81,10 +81,10 @@ internal sealed class CoupledStages
             double norm = 0;
             for (int i = 0; i < changes.Length; i++)
             {
-                Vectors.AddScaled(changes[i], 1, updates[i]);
+                Vectors.AddScaled(changes[i], 1, residuals[i]);
                 if (Iterations <= 2)
                     scales.Include(changes[i]);
-                norm = Math.Max(norm, scales.Norm(updates[i]));
+                norm = Math.Max(norm, scales.Norm(residuals[i]));
             }
 
             double ratio = norm / last;
@@ -106,7 +106,7 @@ internal sealed class CoupledStages
     public double Filter(Span<double> vector)
     {
         realSolver!.Solve(vector, 1e-2);
-        return Rule.Modes[Array.IndexOf(complexSolvers, null)].Value.Real;
+        return Rule.Modes[Array.IndexOf(complexSolvers, null)].Real;
     }
 
     private void FindResiduals(IStageRates rates, double size, double[] start, double[][] changes)
@@ -123,31 +123,21 @@ internal sealed class CoupledStages
         }
     }
 
+    /// <summary>Goes to the rule's real eigenbasis, solves each mode there, and leaves the corrections in place of the residuals.</summary>
     private void SolveModes(double tolerance)
     {
-        foreach (double[] update in updates)
-            Array.Clear(update);
-        for (int m = 0; m < complexSolvers.Length; m++)
+        for (int i = 0; i < modal.Length; i++)
+            Vectors.Combine(modal[i], Rule.ToModes[i], residuals);
+        for (int m = 0, i = 0; m < complexSolvers.Length; m++)
         {
-            (_, Complex[] left, Complex[] right) = Rule.Modes[m];
-            Array.Clear(work);
-            Array.Clear(product);
-            for (int i = 0; i < left.Length; i++)
-            {
-                Vectors.AddScaled(work, left[i].Real, residuals[i]);
-                Vectors.AddScaled(product, complexSolvers[m] is null ? 0 : left[i].Imaginary, residuals[i]);
-            }
-
             if (complexSolvers[m] is { } solver)
-                SolveComplex(solver, work, product, tolerance);
+                SolveComplex(solver, modal[i++], modal[i++], tolerance);
             else
-                realSolver!.Solve(work, tolerance);
-            for (int i = 0; i < right.Length; i++)
-            {
-                Vectors.AddScaled(updates[i], right[i].Real, work);
-                Vectors.AddScaled(updates[i], complexSolvers[m] is null ? 0 : -right[i].Imaginary, product);
-            }
+                realSolver!.Solve(modal[i++], tolerance);
         }
+
+        for (int i = 0; i < modal.Length; i++)
+            Vectors.Combine(residuals[i], Rule.FromModes[i], modal);
     }
 
     private void SolveComplex(ShiftedSolver<Complex> solver, double[] real, double[] imaginary, double tolerance)

@@ -43,9 +43,10 @@ internal sealed record TimeStep(Interval Interval, double[] Start, double[][] Sl
 
     public static void Evaluate(ReadOnlySpan<double> start, ReadOnlySpan<double[]> slopes, double fraction, Span<double> state)
     {
-        start.CopyTo(state);
+        Span<double> weights = stackalloc double[slopes.Length];
         for (int j = 0; j < slopes.Length; j++)
-            Vectors.AddScaled(state, Legendre.Integral(j, fraction), slopes[j]);
+            weights[j] = Legendre.Integral(j, fraction);
+        Vectors.Combine(state, start, weights, slopes);
     }
 
     public void Evaluate(double fraction, Span<double> state) => Evaluate(Start, Slopes, fraction, state);

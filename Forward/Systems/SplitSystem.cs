@@ -8,6 +8,7 @@ internal class SplitSystem
 {
     private readonly TermSum[] sides;
     private IFactorization<double>? massFactors, transposedMassFactors;
+    private SparseMatrix? transposedMass;
     private int[]? diagonals;
 
     /// <summary>Creates the system. The named unknowns are interleaved in a state; the pattern is symmetric, and shared by the mass matrix.</summary>
@@ -69,10 +70,8 @@ internal class SplitSystem
     {
         if (Mass is null)
             x.CopyTo(result);
-        else if (transposed)
-            Mass.MultiplyTransposed(x, result);
         else
-            Mass.Multiply(x, result);
+            MassOf(transposed).Multiply(x, result);
     }
 
     public void SolveMass(Span<double> vector, bool transposed = false)
@@ -85,19 +84,12 @@ internal class SplitSystem
     public void Shift<T>(T scale, SparseMatrix jacobian, bool transposed, T[] result)
         where T : struct, INumberBase<T>
     {
-        double[] values = jacobian.Values;
+        ReadOnlySpan<double> values = jacobian.Values.AsSpan(0, result.Length), masses = Mass is null ? values : MassOf(transposed).Values.AsSpan(0, result.Length);
+        T factor = Mass is null ? T.Zero : scale;
         for (int at = 0; at < result.Length; at++)
-            result[at] = Scalars.Scale(T.One, -values[at]);
-        if (Mass is null)
-        {
-            foreach (int at in Diagonals)
-                result[at] += scale;
-            return;
-        }
-
-        int[]? mirror = transposed ? Sparsity.Mirror : null;
-        for (int at = 0; at < result.Length; at++)
-            result[at] += Scalars.Scale(scale, Mass.Values[mirror is null ? at : mirror[at]]);
+            result[at] = Scalars.Scale(factor, masses[at]) - Scalars.FromReal<T>(values[at]);
+        foreach (int at in Mass is null ? Diagonals : [])
+            result[at] += scale;
     }
 
     /// <summary>About the largest magnitude of an eigenvalue of inverse(M) J.</summary>
@@ -114,13 +106,17 @@ internal class SplitSystem
         return fastest;
     }
 
+    private SparseMatrix MassOf(bool transposed)
+    {
+        if (transposed && transposedMass is null)
+            (transposedMass = Mass!.In(Sparsity)).Transpose();
+        return transposed ? transposedMass! : Mass!;
+    }
+
     private IFactorization<double> FactorMass(bool transposed)
     {
-        SparseMatrix matrix = transposed ? Mass!.In(Sparsity) : Mass!;
-        if (transposed)
-            matrix.Transpose();
         IFactorization<double> factors = Problem.LinearSolver.Create<double>(Sparsity);
-        ProblemException.ThrowUnless(factors.Factor(matrix.Values), $"The mass matrix is singular. Algebraic equations are not supported: eliminate them, or relax them with a small mass.");
+        ProblemException.ThrowUnless(factors.Factor(MassOf(transposed).Values), $"The mass matrix is singular. Algebraic equations are not supported: eliminate them, or relax them with a small mass.");
         return factors;
     }
 }
