@@ -1,3 +1,5 @@
+using Adjoint.Cases.Published.ConservationLaws;
+using Adjoint.Cases.Published.Odes;
 using Adjoint.Forward;
 
 namespace Adjoint.Cases;
@@ -8,6 +10,12 @@ public static class PublishedCases
     /// <summary>Every built-in case.</summary>
     public static IReadOnlyList<PublishedCase> All { get; } =
     [
+        PeriodicCases.AdvectionDiffusion,
+        PeriodicCases.Burgers,
+        PeriodicCases.SwappedSplit,
+        new AlfvenCase(),
+        new AdvectionCase(),
+        new BurgersCase(),
     ];
 
     /// <summary>The case with a name, ignoring case and spaces.</summary>
