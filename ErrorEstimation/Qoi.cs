@@ -67,6 +67,7 @@ public sealed record Qoi
     {
         try
         {
+            ProblemException.ThrowUnless(double.IsFinite(Exact ?? 0), $"Its exact value is not a finite number. Correct it, or leave it out.");
             return new AdjointData(FinalPart?.Bind(system, At), Integrand?.Bind(system, At));
         }
         catch (ProblemException fault)

@@ -64,6 +64,7 @@ public sealed record SplitOde : Problem
         foreach ((string part, int? given) in new (string, int?)[] { (nameof(Mass), Mass?.Sparsity.Size), (nameof(Sparsity), Sparsity?.Size), (nameof(Names), Names?.Count) })
             ProblemException.ThrowUnless((given ?? size) == size, $"{part} has size {given}, but there are {size} initial values. Make them equal.");
 
+        StateTape.Index(Names ?? []);
         Sparsity sparsity = Sparsity ?? Sparsity.Dense(size);
         if (Sparsity is not null && Mass is not null)
             sparsity = Sparsity.FromEntries(size, sparsity.Entries().Concat(Mass.Sparsity.Entries()));

@@ -72,7 +72,11 @@ public sealed class TimeGrid
         ProblemException.ThrowUnless(
             Math.Abs(given[0] - stops[0]) <= 1e3 * slack && Math.Abs(given[^1] - stops[^1]) <= 1e3 * slack,
             $"The grid runs from {given[0]} to {given[^1]}, but the problem from {stops[0]} to {stops[^1]}. Make them equal.");
-        return [.. given[1..^1].Where(time => !Array.Exists(stops, stop => Math.Abs(time - stop) <= 1e-13 * Math.Abs(stop))).Concat(stops).Order()];
+        return [.. Enumerable.Range(1, given.Length - 2).Where(i => !Array.Exists(stops, stop => IsSame(i, stop))).Select(i => given[i]).Concat(stops).Order()];
+
+        // Near 0, only the steps beside a time tell round-off from a grid that is graded on purpose.
+        bool IsSame(int i, double stop) =>
+            Math.Abs(given[i] - stop) <= Math.Max(1e-13 * Math.Abs(stop), Math.Min(slack, 1e-9 * Math.Min(given[i] - given[i - 1], given[i + 1] - given[i])));
     }
 
     private double[] Share(double[] stops)

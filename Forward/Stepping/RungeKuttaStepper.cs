@@ -8,7 +8,9 @@ internal sealed class RungeKuttaStepper(SplitSystem system, RungeKuttaScheme sch
 {
     private readonly double[][] explicitRates = new double[scheme.Stages][], implicitRates = new double[scheme.Stages][];
     private readonly double[] known = new double[system.Size], change = new double[system.Size], zero = new double[system.Size];
+    private readonly double[]?[] spareExplicit = new double[scheme.Stages][], spareImplicit = new double[scheme.Stages][];
     private readonly List<Sample> samples = [];
+    private double[]? spareStage;
 
     public override TimeStep Advance(in Interval interval, double[] state)
     {
@@ -28,21 +30,25 @@ internal sealed class RungeKuttaStepper(SplitSystem system, RungeKuttaScheme sch
             }
 
             (double explicitTime, double implicitTime) = (interval.Time(f.Nodes[i]), interval.Time(g.Nodes[i]));
-            double[] stage = i == 0 && g.Matrix[0][0] == 0 ? state : new double[state.Length];
-            explicitRates[i] = hasExplicit && f.Uses(i) ? new double[state.Length] : zero;
-            implicitRates[i] = hasImplicit && (g.Uses(i) || g.Matrix[i][i] != 0) ? new double[state.Length] : zero;
+            (bool keepsExplicit, bool keepsImplicit) = (hasExplicit && f.Weights[i] != 0, hasImplicit && g.Weights[i] != 0);
+            double[] stage = i == 0 && g.Matrix[0][0] == 0 ? state : Storage(keepsExplicit || keepsImplicit, ref spareStage);
+            explicitRates[i] = hasExplicit && f.Uses(i) ? Storage(keepsExplicit, ref spareExplicit[i]) : zero;
+            implicitRates[i] = hasImplicit && (g.Uses(i) || g.Matrix[i][i] != 0) ? Storage(keepsImplicit, ref spareImplicit[i]) : zero;
             if (implicitRates[i] != zero || stage != state)
                 Stages.Solve(implicitTime, k * g.Matrix[i][i], state, known, change, stage, implicitRates[i] == zero ? [] : implicitRates[i]);
             if (explicitRates[i] != zero)
                 System[Side.Explicit].Evaluate(explicitTime, stage, explicitRates[i]);
 
             // Both sides count at the implicit node, also where the explicit side was evaluated at another time.
-            if (hasExplicit && f.Weights[i] != 0)
+            if (keepsExplicit)
                 samples.Add(new Sample(Side.Explicit, explicitTime, stage, explicitRates[i], g.Nodes[i], f.Weights[i]));
-            if (hasImplicit && g.Weights[i] != 0)
+            if (keepsImplicit)
                 samples.Add(new Sample(Side.Implicit, implicitTime, stage, implicitRates[i], g.Nodes[i], g.Weights[i]));
         }
 
         return TimeStep.Reconstruct(System, interval, state, [.. samples], degree) with { ExactDegree = scheme.Order - 1 };
     }
+
+    /// <summary>A new vector if the step's record keeps it, else one that every step reuses.</summary>
+    private double[] Storage(bool isKept, ref double[]? spare) => isKept ? new double[System.Size] : spare ??= new double[System.Size];
 }

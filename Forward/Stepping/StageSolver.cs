@@ -140,7 +140,9 @@ internal sealed class StageSolver(SplitSystem system)
         solver.Solve(update, 1e-7);
         if (rescale)
         {
+            // The guess counts too: where the origin is 0 and the stage cancels to 0, nothing else tells round-off from a correction.
             scales.Reset(equation.Origin);
+            scales.Include(equation.Stage);
             TensorPrimitives.Add(equation.Stage, update, work);
             scales.Include(work);
         }
