@@ -16,11 +16,12 @@ internal sealed class SubstepControl
 
     private readonly double[] topWeights, work, largestEffects;
     private readonly double allowed;
-    private readonly bool isOde;
+    private readonly bool isOde, carriesWaves;
 
     public SubstepControl(CollocationRule rule, SplitSystem system, int quantities)
     {
         int r = rule.Stages;
+        carriesWaves = system.CellCount > 0 && system.Stabilization is not { GuardsShocks: true };
         (isOde, work, largestEffects) = (system.CellCount == 0, new double[system.Size], new double[quantities]);
 
         // P_r vanishes at the Gauss nodes and is 1 at the end. So its coefficient is what the end differs by from the interpolant of the nodes.
@@ -58,7 +59,11 @@ internal sealed class SubstepControl
             double size = Math.Max(TensorPrimitives.Norm<double>(work), TensorPrimitives.Norm<double>(piece.Later[quantity]));
             largestEffects[quantity] = Math.Max(largestEffects[quantity], size * stateSize);
             Vectors.Combine(work, topWeights, piece.Changes[quantity]);
-            if (size * stateSize >= Negligible * largestEffects[quantity] && TensorPrimitives.Norm<double>(work) > allowed * size)
+            double top = TensorPrimitives.Norm<double>(work);
+
+            // A kink that is carried along hardly shows beside the adjoint's size, but does beside its change.
+            bool carriesKink = carriesWaves && top > 0.1 * allowed * size && top > allowed * TensorPrimitives.Norm<double>(piece.Changes[quantity][^1]);
+            if (size * stateSize >= Negligible * largestEffects[quantity] && (top > allowed * size || carriesKink))
                 return true;
         }
 

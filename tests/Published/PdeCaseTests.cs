@@ -6,11 +6,9 @@ namespace Adjoint.Tests.Published;
 /// <summary>The expected values are from a separate implementation of the same set-ups. Its advection parts are for a converged adjoint.</summary>
 public class PdeCaseTests
 {
-    private const string Undamped = "P2 1e-7";
-
     private static readonly PdeRow[] AdvectionRows = [.. new AdvectionCase().Results.SelectMany(table => table.Rows).DistinctBy(row => row.Run)];
 
-    public static TheoryData<string> AdvectionLabels => [.. AdvectionRows.Select(row => row.Label).Except([Undamped])];
+    public static TheoryData<string> AdvectionLabels => [.. AdvectionRows.Select(row => row.Label)];
 
     [Theory]
     [InlineData("P1", 5.6713e-6, 6.247e-5, -2.470e-5, -3.126e-5, -8.348e-7, 0)]
@@ -33,7 +31,6 @@ public class PdeCaseTests
 
     [Theory]
     [MemberData(nameof(AdvectionLabels))]
-    [InlineData(Undamped, Skip = "The effectivity is 1.022: the automatic substeps do not resolve the adjoint's undamped kinks at a Courant number of 1.")]
     public void Advection_DefaultSettings_HasEffectivityNearOne(string run)
     {
         Simulation simulation = ScalarLaws.Advection(AdvectionRows.Single(row => row.Label == run).Run);
