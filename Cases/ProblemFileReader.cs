@@ -12,6 +12,7 @@ namespace Adjoint.Cases;
 public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<LinearSolver> solvers)
 {
     private const int Format = 1;
+    private const int MostBytes = 16 << 20;
 
     /// <summary>A reader that knows the built-in schemes and solvers.</summary>
     public ProblemFileReader()
@@ -23,7 +24,7 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
     /// <param name="path">The file.</param>
     /// <param name="settings">Overrides such as "time.steps=40", applied in their order.</param>
     /// <exception cref="ProblemException">The file cannot be read or is not valid. The message names the line.</exception>
-    public Simulation Load(string path, params IEnumerable<string> settings) => Read(TextFile.Read(path), path, settings);
+    public Simulation Load(string path, params IEnumerable<string> settings) => Read(InputFile.Decode(InputFile.ReadBytes(path, MostBytes)), path, settings);
 
     /// <summary>Reads the text of a problem file. A mesh file is looked for in the current folder.</summary>
     /// <param name="text">The text.</param>
@@ -79,7 +80,7 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
         Scope scope = new(root["parameters"], NonEmpty(root, "unknowns", "[unknowns.y] with initial = 1"), root["mesh"] is { } table ? MeshReader.Dimension(table) : 0);
         TimeReader time = new(root.Required("time", "[time] with end, steps and scheme"), scope);
         (Scheme scheme, EquationReader equations) = (time.ReadScheme(schemes), new EquationReader(root, scope, time.Start, time.End));
-        Mesh? mesh = root["mesh"] is null ? null : MeshReader.Read(root["mesh"]!, scope);
+        Mesh? mesh = root["mesh"] is null ? null : MeshReader.Read(root["mesh"]!, scope, Path.GetDirectoryName(path) ?? "");
         Problem problem = time.Complete(mesh is null ? equations.ReadOde() : equations.ReadPde(mesh), solvers);
         Qoi[] qois = [.. NonEmpty(root, "qoi", "[qoi.q] with final = \"y\"").Members.Select(qoi => ReadQoi(qoi.Key, qoi.Value, scope, mesh))];
         Simulation simulation = new(problem, qois, scheme, time.ReadGrid(problem)) { Title = root["title"]?.Text };

@@ -1,3 +1,4 @@
+using Adjoint.Cases.Published;
 using Adjoint.Cases.Published.ConservationLaws;
 using Adjoint.Cases.Published.Odes;
 using Adjoint.Forward;
@@ -16,6 +17,8 @@ public static class PublishedCases
         new AlfvenCase(),
         new AdvectionCase(),
         new BurgersCase(),
+        new PlaneAdvectionCase(),
+        new AllenCahnCase(),
     ];
 
     /// <summary>The case with a name, ignoring case and spaces.</summary>

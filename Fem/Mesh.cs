@@ -43,6 +43,13 @@ public sealed partial class Mesh
     /// <summary>The facets that belong to one cell only and are not joined periodically.</summary>
     internal Dictionary<Edge, Facet> OuterFacets => outerFacets ??= FindOuterFacets();
 
+    /// <summary>
+    /// Reads a plane mesh of triangles from a Gmsh file of format 2.2 or 4.1, text or binary. Its physical curves become the named parts of
+    /// the boundary; one without a name is known by its number.
+    /// </summary>
+    /// <exception cref="ProblemException">The file cannot be read, is damaged, or has other elements. The message names the place.</exception>
+    public static Mesh FromGmsh(string path) => Gmsh.GmshReader.Read(path);
+
     /// <summary>The coordinates of a cell's centre.</summary>
     public double[] CellCenter(int cell) => [.. Enumerable.Range(0, Dimension).Select(axis => Shape(cell).Center[axis])];
 

@@ -1,8 +1,22 @@
+using System.Text;
+
 namespace Adjoint.Forward;
 
 /// <summary>Reads a user's file, and turns what can go wrong into a complaint about the input.</summary>
 internal static class InputFile
 {
+    /// <summary>Reads text in the encodings that editors save it in.</summary>
+    public static string Decode(byte[] bytes)
+    {
+        // Without a byte-order mark, UTF-16 shows by the zero half of its first letter.
+        Encoding guess = bytes is [not 0, 0, ..] ? Encoding.Unicode
+            : bytes is [0, not 0, ..] ? Encoding.BigEndianUnicode
+            : System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8
+            : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        using StreamReader reader = new(new MemoryStream(bytes), guess, detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd();
+    }
+
     public static byte[] ReadBytes(string path, int mostBytes)
     {
         try

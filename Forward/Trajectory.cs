@@ -64,6 +64,9 @@ public sealed class Trajectory
         return state;
     }
 
+    /// <summary>The viscosity of each cell in the step that starts after so many, or in the last one; null without viscosity.</summary>
+    internal double[]? ViscosityAt(int step) => this[Math.Min(step, StepCount - 1)].Frozen;
+
     internal static Trajectory Solve(SplitSystem system, Scheme scheme, Interval[] intervals, int? degree, Action<double> report)
     {
         Trajectory trajectory = new(system, scheme);

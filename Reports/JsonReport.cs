@@ -50,15 +50,7 @@ public static class JsonReport
         ["effectivity"] = qoi.Effectivity,
     };
 
-    private static JsonObject Describe(Parts parts) => new()
-    {
-        ["E1x"] = parts.Space,
-        ["E1t"] = parts.Time,
-        ["E2"] = parts.Explicit,
-        ["E3"] = parts.Implicit,
-        ["E4"] = parts.Viscosity,
-        ["linearization"] = parts.Linearization,
-    };
+    private static JsonObject Describe(Parts parts) => new(Summary.Symbols.Select(part => KeyValuePair.Create(part.Symbol, (JsonNode?)part.Of(parts))));
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => [.. items.Select(describe)];
 }

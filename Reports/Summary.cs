@@ -9,6 +9,13 @@ namespace Adjoint.Reports;
 /// <summary>The words and tables that describe a run, in every format.</summary>
 internal static class Summary
 {
+    /// <summary>The parts under their names in files.</summary>
+    public static readonly (string Symbol, Func<Parts, double> Of)[] Symbols =
+    [
+        ("E1x", parts => parts.Space), ("E1t", parts => parts.Time), ("E2", parts => parts.Explicit), ("E3", parts => parts.Implicit),
+        ("E4", parts => parts.Viscosity), ("linearization", parts => parts.Linearization),
+    ];
+
     public static string Setting(Estimation run)
     {
         string space = run.Simulation.Problem is Pde pde ? Invariant($"{Counted(pde.Mesh.CellCount, "cell")} of degree {pde.Degree}, ") : "";

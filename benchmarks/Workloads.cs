@@ -1,7 +1,7 @@
+using Adjoint.Cases.Published.ConservationLaws;
 using Adjoint.ErrorEstimation;
 using Adjoint.Fem;
 using Adjoint.Forward;
-using static Adjoint.Forward.Formula;
 
 namespace Adjoint.Benchmarks;
 
@@ -11,22 +11,9 @@ internal static class Workloads
     /// <summary>The mean of u at the end time on 5000 points, from a converged run of the peers.</summary>
     public const double BrusselatorMean = 0.592895559069;
 
-    private static readonly Formula U = Unknown("u");
+    public static Simulation Burgers(int cells = 600, int steps = 500) => ScalarLaws.Burgers(new PdeRun("", Schemes.Ars232, cells, steps, new EntropyViscosity()));
 
-    public static Simulation Burgers(int cells = 600, int steps = 500)
-    {
-        Equation equation = new("u", If(Abs(X) < 0.5, 100 * Exp(1 / ((X * X) - 0.25)), 0)) { Explicit = new() { Flux = [U * U / 2] }, Implicit = new() { Diffusion = 5e-5 } };
-        Qoi mass = Qoi.Final(U * Max(0, Min(1, Min((X - 0.5) / 0.005, (0.6 - X) / 0.005)))) with { Exact = 0.07142135220548 };
-        return new Simulation(new Pde(Mesh.Interval(-1, 1, cells, periodic: true), [equation], 0.4) { EntropyViscosity = new() }, [mass], Schemes.Ars232, steps);
-    }
-
-    public static Simulation Advection(int cells = 100, int steps = 20)
-    {
-        Formula plateau = Max(0, new[] { X - 0.19, 0.31 - X, Y - 0.19, 0.31 - Y, X - Y + 0.11, Y - X + 0.11 }.Aggregate((Formula)1, (low, side) => Min(low, side / 0.01)));
-        Equation equation = new("u", plateau) { Explicit = new() { Flux = [U, 0] }, Implicit = new() { Diffusion = 1e-6 } };
-        Qoi mode = Qoi.Final(U * Sin(2 * Math.PI * X) * Sin(2 * Math.PI * Y)) with { Exact = 0.009402410999339403 };
-        return new Simulation(new Pde(Mesh.Rectangle((0, 1), (0, 1), cells, cells, periodicX: true, periodicY: true), [equation], 0.1), [mode], Schemes.Ars232, steps);
-    }
+    public static Simulation Advection(int cells = 100, int steps = 20) => ScalarLaws.PlaneAdvection(new PdeRun("", Schemes.Ars232, cells, steps));
 
     /// <summary>u' = 1 + u^2 v - 4u + 0.02 u_xx and v' = 3u - u^2 v + 0.02 v_xx by central differences, with (1, 3) at both ends.</summary>
     public static Simulation Brusselator(int points = 5000, int steps = 400)

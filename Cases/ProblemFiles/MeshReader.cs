@@ -9,16 +9,26 @@ internal static class MeshReader
 
     public static int Dimension(Entry table) => table["y"] is null && table["file"] is null ? 1 : 2;
 
-    public static Mesh Read(Entry table, Scope scope)
+    public static Mesh Read(Entry table, Scope scope, string folder)
     {
-        table.Only("x", "y", "cells", "periodic", "degree", "points", "refine");
-        Mesh mesh = table["points"] is { } points ? FromPoints(table, points, scope) : Structured(table, scope);
+        table.Only("x", "y", "cells", "periodic", "degree", "points", "file", "refine");
+        Mesh mesh = table["file"] is { } file ? FromFile(table, file, folder) : table["points"] is { } points ? FromPoints(table, points, scope) : Structured(table, scope);
         if (table["refine"] is not { } refine)
             return mesh;
         int levels = scope.Count(refine, 0, 24);
         if (mesh.CellCount * Math.Pow(2, mesh.Dimension * levels) > Mesh.MostCells)
             throw refine.Fault($"The refined mesh would have more than {Mesh.MostCells} cells. Refine it less.");
         return Enumerable.Range(0, levels).Aggregate(mesh, (coarse, _) => refine.Blame(coarse.Refine));
+    }
+
+    private static Mesh FromFile(Entry table, Entry file, string folder)
+    {
+        Exclude(table, "file", "x", "y", "cells", "points");
+        if (table["periodic"] is { Value: not false } periodic)
+            throw periodic.Fault("A mesh from a file cannot be periodic. Use x, y and cells for a periodic rectangle.");
+
+        // A problem file that was written on Windows opens elsewhere too.
+        return file.Blame(() => Mesh.FromGmsh(Path.Combine(folder, file.Text.Replace('\\', '/'))));
     }
 
     private static Mesh FromPoints(Entry table, Entry points, Scope scope)

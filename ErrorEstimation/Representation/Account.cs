@@ -21,6 +21,8 @@ internal sealed class Account(AdjointData data, Ledger ledger, int size)
     /// <summary>For each step, how much the quantity changes if every entry of the state changes by its own size.</summary>
     public List<double> Sensitivities { get; } = [];
 
+    public FinalLayer Layer { get; set; } = new(0);
+
     public List<Frame> Frames { get; } = [];
 
     /// <summary>The adjoint at each sample of the current step, followed by its Legendre moments over the step.</summary>

@@ -42,6 +42,12 @@ internal sealed class BackwardSweep
             if (n == count - 1)
                 AddFinal(step.Interval.End, withFrame: stride > 0);
             solver.Solve(lifted, reference is null ? [] : reference.Cuts(n), exact);
+            for (int q = 0; q < Accounts.Length; q++)
+            {
+                if (!Accounts[q].Layer.IsOver)
+                    Accounts[q].Layer.Cross(step, discrete.DetailOf(solver.Values[q]), Accounts[q].Probes);
+            }
+
             discrete.AddStep();
             if (n == 0)
                 discrete.AddInitial(solver.Values);
@@ -79,11 +85,10 @@ internal sealed class BackwardSweep
             Array.Clear(product);
             final?.AddGradient(time, state, product);
             account.Sensitivities.Add(SumOfMagnitudes(product, state));
+            richer.SolveMass(product, transposed: true);
+            account.Layer = new FinalLayer(richer.CellCount > 0 ? discrete.DetailOf(product) : 0);
             if (withFrame)
-            {
-                richer.SolveMass(product, transposed: true);
                 AddFrame(account, trajectory.StepCount, product);
-            }
 
             if (reference is { IsStored: true })
             {

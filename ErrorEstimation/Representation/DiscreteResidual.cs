@@ -68,6 +68,16 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
         forward.SolveMass(projection, transposed: true);
     }
 
+    /// <summary>The size of what the forward space cannot represent of an adjoint, without the entries that boundary data prescribe.</summary>
+    public double DetailOf(double[] adjoint)
+    {
+        Project(adjoint, coarseWork);
+        enrichment.TestProlongation!.Multiply(coarseWork, fineWork);
+        for (int i = 0; i < adjoint.Length; i++)
+            fineWork[i] = enrichment.TestProlongation.Sparsity.Row(i).IsEmpty ? 0 : adjoint[i] - fineWork[i];
+        return TensorPrimitives.Norm<double>(fineWork);
+    }
+
     private void SplitProbe(int probe)
     {
         for (int q = 0; q < accounts.Length; q++)

@@ -40,7 +40,7 @@ internal static class PdeCheck
 
     public static string? BoundaryFault(Mesh mesh, string part) =>
         mesh.Boundaries.TryGetValue(part, out Meshes.Edge[]? edges)
-            ? Array.TrueForAll(edges, mesh.OuterFacets.ContainsKey) ? null : $"'{part}' lies partly inside the domain. Conditions can be set on its outer boundary only."
+            ? Array.TrueForAll(edges, mesh.OuterFacets.ContainsKey) ? null : $"'{part}' does not lie wholly on the domain's boundary. Conditions can be set there only."
             : mesh.Boundaries.Count > 0 ? $"The mesh has no boundary '{part}'. {Spelling.Suggest(part, mesh.BoundaryNames)}"
             : $"The mesh has no boundary '{part}', nor any other: {(mesh.PeriodicX ? "it is periodic. Remove the condition" : "give its boundary curves physical names in Gmsh")}.";
 

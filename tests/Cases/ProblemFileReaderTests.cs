@@ -1,7 +1,6 @@
 using System.Text;
 using Adjoint.Backward;
 using Adjoint.Cases;
-using Adjoint.Cases.ProblemFiles;
 using Adjoint.ErrorEstimation;
 using Adjoint.Fem;
 using Adjoint.Forward;
@@ -151,8 +150,8 @@ public class ProblemFileReaderTests
     {
         foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1 })
         {
-            Assert.Equal("a = 'é'", TextFile.Decode(encoding.GetBytes("a = 'é'")));
-            Assert.Equal("a = 'é'", TextFile.Decode([.. encoding.GetPreamble(), .. encoding.GetBytes("a = 'é'")]));
+            Assert.Equal("a = 'é'", InputFile.Decode(encoding.GetBytes("a = 'é'")));
+            Assert.Equal("a = 'é'", InputFile.Decode([.. encoding.GetPreamble(), .. encoding.GetBytes("a = 'é'")]));
         }
     }
 

@@ -11,7 +11,7 @@ namespace Adjoint.Tests.Cli;
 
 public sealed class CommandLineTests : IDisposable
 {
-    private static readonly string Examples = Path.Combine(AppContext.BaseDirectory, "examples");
+    private static readonly string Examples = Repository.Path("examples");
     private readonly string file = Path.GetTempFileName();
     private readonly IServiceCollection services = new ServiceCollection().AddAdjoint();
 

@@ -26,4 +26,11 @@ internal static class CaseResults
     /// <summary>Asserts each part to a share of the largest.</summary>
     public static void AssertParts(Dictionary<string, double> ours, double share, params (string Name, double Value)[] expected) =>
         Assert.All(expected, part => Assert.Equal(part.Value, ours[part.Name], share * expected.Max(other => Math.Abs(other.Value))));
+
+    /// <summary>The numbers in one column of a case's table.</summary>
+    public static double[] Column(string name, int table, string column)
+    {
+        int index = Of(name)[table].Columns.Index().Single(entry => entry.Item.Name == column).Index;
+        return [.. Of(name)[table].Rows.Select(row => row[index]).OfType<double>()];
+    }
 }

@@ -52,4 +52,20 @@ public class PdeCaseTests
         CaseResults.AssertTrueError(trueError, ours);
         Assert.Equal(1, ours["Eff."], tolerance);
     }
+
+    [Theory]
+    [InlineData("P1", 6.5375e-9)]
+    [InlineData("P3", 6.6307e-5)]
+    [InlineData("P4", -2.6663e-10)]
+    [InlineData("P6", 7.3064e-5)]
+    public void Run_PlaneAdvection_GivesReferenceErrorAndEffectivityNearOne(string run, double trueError)
+    {
+        Dictionary<string, double> ours = CaseResults.Ours("advection-2d", 10, run);
+        CaseResults.AssertTrueError(trueError, ours);
+        Assert.Equal(1, ours["Eff."], 0.01);
+    }
+
+    [Fact]
+    public void Run_AllenCahn_EstimatesItsDistanceFromTheExactSolution() =>
+        Assert.All(CaseResults.Column("allen-cahn", 0, "Eff."), effectivity => Assert.Equal(1, effectivity, 0.01));
 }

@@ -5,7 +5,7 @@ using static Adjoint.Forward.Formula;
 
 namespace Adjoint.Cases.Published.ConservationLaws;
 
-/// <summary>The one-dimensional problems of Chaudhry, Shadid and Wildey, with default settings for the estimate.</summary>
+/// <summary>The problems of Chaudhry, Shadid and Wildey, with default settings for the estimate.</summary>
 internal static class ScalarLaws
 {
     private static readonly Formula U = Unknown("u");
@@ -26,6 +26,16 @@ internal static class ScalarLaws
         Formula bump = If(Abs(X) < 0.5, 100 * Exp(1 / ((X * X) - 0.25)), 0);
         Qoi mass = Qoi.Final(U * Plateau(0.5, 0.6, 0.005)) with { Exact = ColeHopf[run.Epsilon] };
         return Of(run, Mesh.Interval(-1, 1, run.Cells, periodic: true), bump, U * U / 2, 0.4, mass);
+    }
+
+    /// <summary>A square plateau that is linear on each triangle of the 100 by 100 mesh, and one Fourier mode of it.</summary>
+    public static Simulation PlaneAdvection(PdeRun run)
+    {
+        Formula plateau = Max(0, new[] { X - 0.19, 0.31 - X, Y - 0.19, 0.31 - Y, X - Y + 0.11, Y - X + 0.11 }.Aggregate((Formula)1, (low, side) => Min(low, side / 0.01)));
+        Equation equation = new("u", plateau) { Explicit = new() { Flux = [U, 0] }, Implicit = new() { Diffusion = 1e-6 } };
+        Qoi mode = Qoi.Final(U * Sin(2 * Math.PI * X) * Sin(2 * Math.PI * Y)) with { Exact = 0.009402410999339403 };
+        Mesh mesh = Mesh.Rectangle((0, 1), (0, 1), run.Cells, run.Cells, periodicX: true, periodicY: true);
+        return new Simulation(new Pde(mesh, [equation], 0.1) { EntropyViscosity = run.Viscosity }, [mode], run.Scheme, run.Steps);
     }
 
     private static Simulation Of(PdeRun run, Mesh mesh, Formula initial, Formula flux, double endTime, Qoi qoi)

@@ -1,0 +1,41 @@
+using System.Text;
+using Adjoint.Forward;
+
+namespace Adjoint.Reports;
+
+/// <summary>Writes files so that a reader sees the old content or the whole new one, whatever fails or interrupts.</summary>
+public static class OutputFile
+{
+    /// <summary>Writes text as UTF-8, and creates the folder if it is missing.</summary>
+    /// <exception cref="ProblemException">The file cannot be written. An existing one is left whole.</exception>
+    public static void Write(string path, string text) => Write(path, writer => writer.Write(text));
+
+    internal static void Write(string path, Action<TextWriter> write)
+    {
+        string? draft = null;
+        try
+        {
+            // A link keeps pointing at its file.
+            string target = new FileInfo(path).LinkTarget is null ? Path.GetFullPath(path) : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+            draft = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(target) ?? target).FullName, $".{Path.GetRandomFileName()}.tmp");
+            using (FileStream file = new(draft, FileMode.CreateNew))
+            using (StreamWriter writer = new(file, new UTF8Encoding(false)) { NewLine = "\n" })
+            {
+                write(writer);
+                writer.Flush();
+                file.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, target, overwrite: true);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new ProblemException($"{path}: The file cannot be written. {(Directory.Exists(path) ? "This is a folder." : fault.Message)} Choose another place.");
+        }
+        finally
+        {
+            if (File.Exists(draft))
+                File.Delete(draft);
+        }
+    }
+}

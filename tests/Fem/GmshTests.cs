@@ -1,0 +1,106 @@
+using System.Text;
+using Adjoint.Fem;
+using Adjoint.Fem.Gmsh;
+using Adjoint.Forward;
+using Adjoint.Tests.Problems;
+using CsCheck;
+
+namespace Adjoint.Tests.Fem;
+
+public class GmshTests
+{
+    // Two triangles of opposite orientation, with gaps in the numbering.
+    private const string Square = """
+        $MeshFormat
+        2.2 0 8
+        $EndMeshFormat
+        $PhysicalNames
+        1
+        1 5 "côté"
+        $EndPhysicalNames
+        $Nodes
+        4
+        10 0 0 0
+        20 1 0 0
+        35 1 1 0
+        7 0 1 0
+        $EndNodes
+        $Elements
+        3
+        1 1 2 5 1 10 20
+        4 2 2 1 1 10 20 35
+        9 2 2 1 1 10 7 35
+        $EndElements
+
+        """;
+
+    public static TheoryData<string> Files => ["plate-22", "plate-22-binary", "plate-41", "plate-41-binary", "plate-partitioned"];
+
+    [Theory]
+    [MemberData(nameof(Files))]
+    public void FromGmsh_AsGmshWritesIt_HasTheAreaAndSidesOfItsGeometry(string name)
+    {
+        Mesh mesh = Mesh.FromGmsh(PathOf(name));
+        Close.Absolute(1.75, Area(mesh), 1e-12);
+        Assert.Equal(["77", "hole", "outer rim"], mesh.BoundaryNames.Order(StringComparer.Ordinal));
+        Close.Entries([1, 2, 6], [Length("77"), Length("hole"), Length("outer rim")], 1e-12);
+        Assert.Equal(mesh.OuterFacets.Keys.ToHashSet(), [.. mesh.Boundaries.Values.SelectMany(edges => edges)]);
+
+        double Length(string part) => mesh.Boundaries[part].Sum(edge => (mesh.Vertices[edge.High] - mesh.Vertices[edge.Low]).Length);
+    }
+
+    [Fact]
+    public void Read_SavedByAnEditor_GivesTheSameMesh()
+    {
+        foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1 })
+        {
+            Mesh mesh = GmshReader.Read([.. encoding.GetPreamble(), .. encoding.GetBytes(Square.ReplaceLineEndings("\r\n").TrimEnd())], "a.msh");
+            Assert.Equal((1, "côté"), (Area(mesh), mesh.BoundaryNames.Single()));
+        }
+    }
+
+    [Theory]
+    [InlineData("10 7 35", "10 8 35", "a.msh:19: Element 9 uses node 8, which is missing")]
+    [InlineData("7 0 1 0", "7 2 2 0", "a.msh:19: Triangle 9 is flat")]
+    [InlineData("7 0 1 0", "7 1 0.5 0", "a.msh:19: Triangles 4 and 9 overlap")]
+    [InlineData("7 0 1 0", "7 0 1 1", "a.msh:19: Triangle 9 is not parallel")]
+    [InlineData("7 0 1 0", "7 0 nan 0", "a.msh:13: Node 7 has a coordinate")]
+    [InlineData("7 0 1 0", "20 0 1 0", "a.msh:13: Node 20 is defined twice")]
+    [InlineData("7 0 1 0", "7 0 0,9 0", "a.msh:13: Expected a number with a decimal point")]
+    [InlineData("9 2 2", "9 3 2", "a.msh:19: Element 9 is a quadrangle")]
+    [InlineData("9 2 2", "9 9 2", "a.msh:19: Element 9 is a second-order triangle")]
+    [InlineData("9 2 2", "9 4 2", "a.msh:19: Element 9 is a tetrahedron")]
+    [InlineData("2.2 0", "4 0", "a.msh:2: Gmsh format 4 is not supported")]
+    [InlineData("$MeshFormat", "Point(1) = {0, 0, 0};", "a.msh:1: This is not a Gmsh mesh")]
+    [InlineData("$Nodes\n4", "$Nodes\n2000000000", "a.msh:9: The file is too short")]
+    [InlineData("$Elements\n3", "$Elements\n2", "a.msh:19: Expected $EndElements")]
+    public void Read_BrokenMesh_NamesThePlaceAndTheCause(string sound, string broken, string message) =>
+        Assert.StartsWith(message, Assert.Throws<ProblemException>(() => GmshReader.Read(Encoding.UTF8.GetBytes(Square.Replace(sound, broken)), "a.msh")).Message);
+
+    [Theory]
+    [MemberData(nameof(Files))]
+    public void Read_CutOffAnywhere_IsRefused(string name)
+    {
+        byte[] bytes = File.ReadAllBytes(PathOf(name));
+        for (int length = 0; length < bytes.AsSpan().IndexOf("$EndElements"u8) + 11; length += 7)
+            Assert.StartsWith("a.msh:", Assert.Throws<ProblemException>(() => GmshReader.Read(bytes[..length], "a.msh")).Message);
+    }
+
+    [Theory]
+    [MemberData(nameof(Files))]
+    public void Read_DamagedBytes_GivesAMeshOrAComplaint(string name)
+    {
+        byte[] sound = File.ReadAllBytes(PathOf(name));
+        Seeded.Sample(Gen.Select(Gen.Int[0, sound.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[32, 57])).Array[1, 4], 500, changes =>
+        {
+            byte[] bytes = [.. sound];
+            foreach ((int at, byte value) in changes)
+                bytes[at] = value;
+            Assert.True(Record.Exception(() => Assert.True(Area(GmshReader.Read(bytes, "a.msh")) > 0)) is null or ProblemException);
+        });
+    }
+
+    private static string PathOf(string name) => Repository.Path("tests", "Fem", "Meshes", name + ".msh");
+
+    private static double Area(Mesh mesh) => Enumerable.Range(0, mesh.CellCount).Sum(cell => mesh.Shape(cell).Determinant / 2);
+}
