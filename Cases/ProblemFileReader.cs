@@ -75,13 +75,15 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
         Entry[] added = [.. settings.Select(setting => TomlReader.Override(root, setting)).OfType<Entry>()];
         if (root["format"] is { Value: not (double)Format } format)
             throw format.Fault($"This version of Adjoint reads format {Format}. A later format needs a later version.");
-        root.Only("title", "format", "parameters", "time", "unknowns", "mesh", "entropy_viscosity", "qoi", "estimate");
+        root.Only("title", "format", "parameters", "time", "unknowns", "mesh", "entropy_viscosity", "split", "qoi", "estimate");
 
         Scope scope = new(root["parameters"], NonEmpty(root, "unknowns", "[unknowns.y] with initial = 1"), root["mesh"] is { } table ? MeshReader.Dimension(table) : 0);
         TimeReader time = new(root.Required("time", "[time] with end, steps and scheme"), scope);
         (Scheme scheme, EquationReader equations) = (time.ReadScheme(schemes), new EquationReader(root, scope, time.Start, time.End));
         Mesh? mesh = root["mesh"] is null ? null : MeshReader.Read(root["mesh"]!, scope, Path.GetDirectoryName(path) ?? "");
         Problem problem = time.Complete(mesh is null ? equations.ReadOde() : equations.ReadPde(mesh), solvers);
+        foreach ((string term, Entry side) in root["split"]?.Only([.. problem.TermNames]).Members ?? [])
+            problem = problem.Move(term, side.AsSide());
         Qoi[] qois = [.. NonEmpty(root, "qoi", "[qoi.q] with final = \"y\"").Members.Select(qoi => ReadQoi(qoi.Key, qoi.Value, scope, mesh))];
         Simulation simulation = new(problem, qois, scheme, time.ReadGrid(problem)) { Title = root["title"]?.Text };
         if (root["estimate"] is { } estimate)

@@ -20,7 +20,7 @@ public sealed class ErrorEstimator(IEnumerable<Scheme> schemes)
     /// <param name="scheme">The time-stepping method.</param>
     /// <param name="steps">The number of equal steps, or a grid.</param>
     /// <exception cref="ProblemException">The input is not valid.</exception>
-    /// <exception cref="ComputationException">An implicit solve failed, or a value overflowed.</exception>
+    /// <exception cref="EstimationException">An implicit solve failed, or a value overflowed. The exception holds advice.</exception>
     public static QoiEstimate Estimate(Problem problem, Qoi qoi, Scheme scheme, TimeGrid steps) => new ErrorEstimator().Run(new Simulation(problem, [qoi], scheme, steps)).Qois[0];
 
     /// <summary>Runs a simulation, and estimates the error in each of its quantities.</summary>
@@ -28,10 +28,24 @@ public sealed class ErrorEstimator(IEnumerable<Scheme> schemes)
     /// <param name="progress">Told how far the run has come.</param>
     /// <param name="cancellation">Stops the run between two steps.</param>
     /// <exception cref="ProblemException">The input is not valid.</exception>
-    /// <exception cref="ComputationException">An implicit solve failed, or a value overflowed.</exception>
+    /// <exception cref="EstimationException">An implicit solve failed, or a value overflowed. The exception holds advice.</exception>
     public Estimation Run(Simulation simulation, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(simulation);
         return new EstimationRun(simulation, schemes, progress, cancellation).Execute();
+    }
+
+    /// <summary>Refines the steps and the mesh until each quantity's error, with its uncertainty, is within a tolerance.</summary>
+    /// <param name="simulation">The first pass. The last is checked, whatever <see cref="Simulation.Check"/> says.</param>
+    /// <param name="tolerance">The absolute error, with the limits at which to give up.</param>
+    /// <param name="progress">Told how far each pass has come, and how it ended.</param>
+    /// <param name="cancellation">Stops the run between two steps.</param>
+    /// <exception cref="ProblemException">The input is not valid.</exception>
+    /// <exception cref="EstimationException">The tolerance is out of reach. The exception holds the best result.</exception>
+    public Estimation Adapt(Simulation simulation, Tolerance tolerance, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(simulation);
+        ArgumentNullException.ThrowIfNull(tolerance);
+        return new Adaptivity.AdaptiveRun(tolerance, schemes, progress, cancellation).Execute(simulation);
     }
 }

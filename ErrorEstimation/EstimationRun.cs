@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Adjoint.Backward;
+using Adjoint.ErrorEstimation.Advising;
 using Adjoint.ErrorEstimation.Representation;
 using Adjoint.ErrorEstimation.Trust;
 using Adjoint.Forward;
@@ -10,13 +11,26 @@ namespace Adjoint.ErrorEstimation;
 /// <summary>The stages of one estimate in their order: forward solve, reference solution, adjoint, verdict.</summary>
 internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
-    public Scheme[] Schemes => schemes;
-
     public Estimation Execute()
+    {
+        try
+        {
+            return Estimate();
+        }
+        catch (ComputationException failure)
+        {
+            Trajectory? partial = failure.Partial;
+            StabilityDiagnosis? stability = partial is null ? null : new StabilityDiagnosis(partial, isSuspect: true);
+            string message = stability is { IsUnstable: true } ? $"{failure.Message} {stability.Warning}" : failure.Message;
+            throw new EstimationException(message, null, () => stability is null ? [] : new Stabilizer(simulation, partial!, stability, schemes).Advise()) { Partial = partial };
+        }
+    }
+
+    private Estimation Estimate()
     {
         Verify();
         Stopwatch clock = Stopwatch.StartNew();
-        Interval[] intervals = simulation.Steps.Intervals(simulation.Problem);
+        TimeGrid.Stops(simulation.Problem);
         SplitSystem system = simulation.Problem.Discretize();
         double setUp = clock.Elapsed.TotalSeconds;
 
@@ -24,7 +38,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         Enrichment enrichment = system.Enrich(simulation.Resolution.ExtraSpaceDegree, simulation.Resolution.MeshHalvings);
         AdjointData[] quantities = [.. simulation.Qois.Select(qoi => qoi.On(enrichment.System))];
         double started = clock.Elapsed.TotalSeconds;
-        Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, intervals, simulation.ReconstructionDegree, Reporter("Solving"));
+        Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, simulation.Steps, simulation.ReconstructionDegree, Reporter("Solving"));
         double forwardSeconds = setUp + clock.Elapsed.TotalSeconds - started;
 
         ReferenceSolution? reference = simulation.Check ? new ReferenceSolution(simulation, trajectory, enrichment, quantities) : null;
@@ -36,9 +50,9 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
             QoiEstimate[] estimates = [.. simulation.Qois.Select((qoi, q) => Summarize(qoi, sweep.Accounts[q], enrichment.System))];
             for (int q = 0; reference is not null && q < estimates.Length; q++)
                 Verdict.Judge(estimates[q], sweep.Accounts[q], reference, reference.Values[q], trajectory);
-            return new Estimation(simulation, trajectory, estimates, new Work(trajectory.StepCount, system.Size, forwardSeconds, clock.Elapsed.TotalSeconds - forwardSeconds))
+            return new Estimation(simulation, trajectory, estimates, new Work(trajectory.StepCount, system.Size, forwardSeconds, clock.Elapsed.TotalSeconds - forwardSeconds), schemes)
             {
-                Warnings = [.. estimates.Where(estimate => !estimate.Trusted).Select(estimate => $"{estimate.Qoi.Name}: {estimate.Doubt}")],
+                LayerTimes = reference is { HasLayer: true } && estimates.Any(estimate => !estimate.Trusted) ? reference.Times() : null,
             };
         }
         catch (ComputationException failure)
@@ -68,6 +82,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
             ByTerm = [.. system.Terms.Select((term, index) => new TermError(term.Name, term.Side, ledger.Terms[index]))],
             Frames = BackwardSweep.InTimeOrder(account.Frames),
             RoundOff = Verdict.RoundOff(account),
+            BestValue = account.Value + parts.Total,
             Doubt = simulation.Check ? null : Verdict.Unchecked,
         };
     }

@@ -15,6 +15,9 @@ public readonly record struct Parts(double Space, double Time, double Explicit, 
     /// <summary>E1t + E2 + E3: all that the time steps cause. The three often cancel, so their sum says more than each.</summary>
     public double Stepping => Time + Explicit + Implicit;
 
+    /// <summary>The error if the mesh, the steps and the viscosity did not cancel each other.</summary>
+    internal double Causes => Math.Abs(Space) + Math.Abs(Stepping) + Math.Abs(Viscosity);
+
     /// <summary>The sum, part by part.</summary>
     public static Parts operator +(Parts a, Parts b) =>
         new(a.Space + b.Space, a.Time + b.Time, a.Explicit + b.Explicit, a.Implicit + b.Implicit, a.Viscosity + b.Viscosity, a.Linearization + b.Linearization);

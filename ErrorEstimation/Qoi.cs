@@ -1,6 +1,8 @@
 using Adjoint.Backward;
 using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.Forward;
+using Adjoint.Forward.Polynomials;
+using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
 
 namespace Adjoint.ErrorEstimation;
@@ -61,6 +63,26 @@ public sealed record Qoi
             (first.FinalPart is null || second.FinalPart is null) && (first.Integrand is null || second.Integrand is null) && (first.At ?? []).SequenceEqual(second.At ?? []),
             $"Only a final part and an integral at the same place can be added. Put the sum into one formula or function, or use two quantities.");
         return first with { FinalPart = first.FinalPart ?? second.FinalPart, Integrand = first.Integrand ?? second.Integrand };
+    }
+
+    /// <summary>The quantity's value on a solution, without an estimate.</summary>
+    internal double ValueOn(Trajectory trajectory)
+    {
+        AdjointData data = On(trajectory.System);
+        double[] state = [.. trajectory.Final];
+        double value = data.Final?.Value(trajectory.Times[^1], state) ?? 0;
+        for (int n = 0; data.Integrand is { } integrand && n < trajectory.StepCount; n++)
+        {
+            TimeStep step = trajectory[n];
+            (double[] nodes, double[] weights) = Legendre.Gauss(step.Slopes.Length + 2);
+            for (int i = 0; i < nodes.Length; i++)
+            {
+                step.Evaluate(nodes[i], state);
+                value += weights[i] * step.Interval.Size * integrand.Value(step.Interval.Time(nodes[i]), state);
+            }
+        }
+
+        return value;
     }
 
     internal AdjointData On(SplitSystem system)

@@ -22,7 +22,7 @@ public sealed class QoiEstimate
     /// <summary>The error by cause.</summary>
     public Parts Parts { get; internal init; }
 
-    /// <summary>How far the true error may lie from <see cref="Error"/>, or null if the check was off or failed.</summary>
+    /// <summary>How far the true error may lie from <see cref="Error"/>, or null if the check was off. It is infinite if the check failed.</summary>
     public double? Uncertainty { get; internal set; }
 
     /// <summary>Whether the check confirmed the estimate. If not, <see cref="Doubt"/> says why.</summary>
@@ -54,6 +54,16 @@ public sealed class QoiEstimate
 
     /// <summary>The size below which rounding errors hide the error.</summary>
     internal double RoundOff { get; init; }
+
+    /// <summary>The best knowledge of the exact value: the corrected one, or the check's if that is in doubt. Null if the check failed.</summary>
+    internal double? BestValue { get; set; }
+
+    internal double BestError => Math.Abs(BestValue - Value ?? Error);
+
+    internal bool IsAtRoundOff => Math.Max(Parts.Causes, BestError) <= 4 * RoundOff;
+
+    /// <summary>Whether the result is so far off that instability is a likely cause.</summary>
+    internal bool IsPoor => !IsAtRoundOff && (BestError > 0.05 * Math.Abs(Value) || Uncertainty is double.PositiveInfinity);
 }
 
 /// <summary>The adjoint of one quantity at one time, and the error that arose since the frame before.</summary>

@@ -8,7 +8,12 @@ public sealed partial class Mesh
 {
     /// <summary>Equal cells on an interval. Unless it is periodic, its ends are named "left" and "right".</summary>
     /// <exception cref="ProblemException">The ends or the count are not valid.</exception>
-    public static Mesh Interval(double left, double right, int cells, bool periodic = false) => FromPoints(Divide(left, right, cells), periodic);
+    public static Mesh Interval(double left, double right, int cells, bool periodic = false)
+    {
+        Mesh mesh = FromPoints(Divide(left, right, cells), periodic);
+        mesh.Boxes = [cells];
+        return mesh;
+    }
 
     /// <summary>The cells between rising points. Unless the mesh is periodic, its ends are named "left" and "right".</summary>
     /// <exception cref="ProblemException">The points do not rise.</exception>
@@ -48,12 +53,16 @@ public sealed partial class Mesh
             (sides["left"], sides["right"]) = (Line(rows, j => At(0, j)), Line(rows, j => At(columns, j)));
         if (!periodicY)
             (sides["bottom"], sides["top"]) = (Line(columns, i => At(i, 0)), Line(columns, i => At(i, rows)));
-        return new Mesh(2, [.. ys.SelectMany(height => xs.Select(width => new Point(width, height)))], [.. cells], sides, periodicX, periodicY);
+        return new Mesh(2, [.. ys.SelectMany(height => xs.Select(width => new Point(width, height)))], [.. cells], sides, periodicX, periodicY) { Boxes = [columns, rows] };
 
         int At(int i, int j) => (j * (columns + 1)) + i;
 
         static Edge[] Line(int count, Func<int, int> vertex) => [.. Enumerable.Range(0, count).Select(i => new Edge(vertex(i), vertex(i + 1)))];
     }
+
+    /// <summary>The same interval or rectangle with other counts of cells.</summary>
+    internal Mesh WithBoxes(int[] boxes) =>
+        Dimension == 1 ? Interval(Lowest.X, Highest.X, boxes[0], PeriodicX) : Rectangle((Lowest.X, Highest.X), (Lowest.Y, Highest.Y), boxes[0], boxes[1], PeriodicX, PeriodicY);
 
     private static double[] Divide(double from, double to, int cells)
     {

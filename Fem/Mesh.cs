@@ -26,6 +26,12 @@ public sealed partial class Mesh
     /// <summary>The names that boundary conditions can use.</summary>
     public IReadOnlyCollection<string> BoundaryNames => Boundaries.Keys;
 
+    /// <summary>For a built-in mesh, its cells in each direction.</summary>
+    internal int[]? Boxes { get; private set; }
+
+    /// <summary>How often <see cref="Refine"/> was applied to make it.</summary>
+    internal int Halvings { get; private set; }
+
     internal Point[] Vertices { get; }
 
     internal int[] Cells { get; }
@@ -57,7 +63,12 @@ public sealed partial class Mesh
     public double CellDiameter(int cell) => Shape(cell).Diameter;
 
     /// <summary>The mesh with every edge halved.</summary>
-    public Mesh Refine() => Bisection.Refine(this, _ => Bisection.Mark.AllEdges).Mesh;
+    public Mesh Refine()
+    {
+        Mesh finer = Bisection.Refine(this, _ => Bisection.Mark.AllEdges).Mesh;
+        finer.Halvings = Halvings + 1;
+        return finer;
+    }
 
     internal ReadOnlySpan<int> Corners(int cell) => Cells.AsSpan(cell * (Dimension + 1), Dimension + 1);
 

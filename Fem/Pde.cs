@@ -16,6 +16,10 @@ public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double En
     /// <summary>The artificial viscosity that keeps shocks and steep fronts from ringing, or null for none.</summary>
     public EntropyViscosity? EntropyViscosity { get; init; }
 
+    internal override IEnumerable<string> TermNames => ["flux", "diffusion", "source"];
+
+    internal override Problem Move(string term, Side side) => this with { Equations = [.. Equations.Select(equation => equation.Move(term, side))] };
+
     internal override SplitSystem Discretize()
     {
         PdeCheck.Verify(this);
@@ -37,7 +41,22 @@ public sealed record Equation(string Unknown, Formula Initial)
     /// <summary>Conditions on named parts of the boundary. Elsewhere no diffusive flux crosses it. Where two Dirichlet parts meet, the later one holds.</summary>
     public IReadOnlyList<BoundaryCondition> Boundaries { get; init; } = [];
 
+    /// <summary>The flux of both sides together.</summary>
+    internal IReadOnlyList<Formula> Flux => Explicit.Flux.Count == 0 ? Implicit.Flux : [.. Explicit.Flux.Select((flux, axis) => flux + (Implicit.Flux.ElementAtOrDefault(axis) ?? 0))];
+
     internal PdeTerms On(Side side) => side == Side.Explicit ? Explicit : Implicit;
+
+    internal Equation Move(string term, Side side)
+    {
+        return this with { Explicit = Keep(Side.Explicit), Implicit = Keep(Side.Implicit) };
+
+        PdeTerms Keep(Side here) => term switch
+        {
+            "diffusion" => On(here) with { Diffusion = here == side ? Explicit.Diffusion + Implicit.Diffusion : 0 },
+            "source" => On(here) with { Source = here == side ? Explicit.Source + Implicit.Source : 0 },
+            _ => On(here) with { Flux = here == side ? Flux : [] },
+        };
+    }
 }
 
 /// <summary>The terms on one side of an equation. Each may depend on position, time, the unknowns and their slopes.</summary>

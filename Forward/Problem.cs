@@ -35,6 +35,12 @@ public abstract record Problem
     /// <summary>How linear systems are solved. The default chooses by their structure.</summary>
     public LinearSolver LinearSolver { get; init; } = LinearSolver.Automatic;
 
+    /// <summary>The names that <see cref="Move"/> knows.</summary>
+    internal abstract IEnumerable<string> TermNames { get; }
+
+    /// <summary>The same problem with all terms of a name on one side.</summary>
+    internal abstract Problem Move(string term, Side side);
+
     /// <summary>Checks the problem, and builds the system of ODEs for one run.</summary>
     internal abstract SplitSystem Discretize();
 }

@@ -20,6 +20,21 @@ public abstract class Scheme
     /// <summary>The degree q of the cG(q) solution that is rebuilt from the steps.</summary>
     internal virtual int ReconstructionDegree => Order == 1 ? 1 : Math.Max(2, Order - 1);
 
+    /// <summary>Whether neighbouring steps may differ in size.</summary>
+    public bool HasVariableSteps => LargestStepRatio > 1;
+
+    /// <summary>How much longer than the one before a step may be made.</summary>
+    internal virtual double LargestStepRatio => 3;
+
+    /// <summary>The work of a step, in stages.</summary>
+    internal abstract double Cost { get; }
+
+    /// <summary>Whether it solves equations for the implicit side.</summary>
+    internal virtual bool IsImplicit => true;
+
+    /// <summary>Whether advice may suggest it for any problem.</summary>
+    internal virtual bool IsAdvisable => false;
+
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 

@@ -57,6 +57,11 @@ public sealed record SplitOde : Problem
     /// <summary>Names for the entries of the state, for reports and for quantities given as formulas. The default is y0, y1 and so on.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
+    internal override IEnumerable<string> TermNames => AllTerms().Select(term => term.Name);
+
+    internal override Problem Move(string term, Side side) =>
+        this with { Explicit = null, Implicit = null, Terms = [.. AllTerms().Select(other => other.Name == term ? other with { Side = side } : other)] };
+
     internal override SplitSystem Discretize()
     {
         int size = Initial.Count;
@@ -68,17 +73,14 @@ public sealed record SplitOde : Problem
         Sparsity sparsity = Sparsity ?? Sparsity.Dense(size);
         if (Sparsity is not null && Mass is not null)
             sparsity = Sparsity.FromEntries(size, sparsity.Entries().Concat(Mass.Sparsity.Entries()));
-        List<OdeTerm> terms = [.. Terms];
-        if (Implicit is not null)
-            terms.Insert(0, new OdeTerm("implicit", Side.Implicit, Implicit));
-        if (Explicit is not null)
-            terms.Insert(0, new OdeTerm("explicit", Side.Explicit, Explicit));
-
         Differences differences = new(sparsity, Initial);
-        CodedTerm[] coded = [.. terms.Select(term => new CodedTerm(term, differences))];
+        CodedTerm[] coded = [.. AllTerms().Select(term => new CodedTerm(term, differences))];
         SplitSystem system = new(this, [.. Initial], Names ?? [.. Enumerable.Range(0, size).Select(index => $"y{index}")], sparsity, Mass?.In(sparsity), coded);
         foreach (CodedTerm term in coded)
             DerivativeCheck.Verify(term, system, differences);
         return system;
     }
+
+    private IEnumerable<OdeTerm> AllTerms() =>
+        new[] { Explicit is null ? null : new OdeTerm("explicit", Side.Explicit, Explicit), Implicit is null ? null : new OdeTerm("implicit", Side.Implicit, Implicit) }.OfType<OdeTerm>().Concat(Terms);
 }

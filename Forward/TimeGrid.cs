@@ -1,3 +1,4 @@
+using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
 
 namespace Adjoint.Forward;
@@ -8,10 +9,17 @@ public sealed class TimeGrid
     internal const int MostSteps = 10_000_000;
     private readonly double[]? times;
 
-    private TimeGrid(int steps, double[]? times) => (Steps, this.times) = (steps, times);
+    private readonly int steps;
+    private readonly double tolerance;
 
-    /// <summary>The number of steps, before any is added for a break.</summary>
-    public int Steps { get; }
+    private TimeGrid(int steps, double[]? times, double tolerance = 0, int parts = 1) => (this.steps, this.times, this.tolerance, Parts) = (steps, times, tolerance, parts);
+
+    /// <summary>Into how many equal parts each step is split.</summary>
+    internal int Parts { get; }
+
+    internal bool IsUniform => times is null && !IsControlled && Parts == 1;
+
+    internal bool IsControlled => tolerance > 0;
 
     /// <summary>That many equal steps.</summary>
     public static implicit operator TimeGrid(int steps) => Uniform(steps);
@@ -39,7 +47,22 @@ public sealed class TimeGrid
         return new TimeGrid(all.Length - 1, all);
     }
 
-    internal bool IsUniform => times is null;
+    /// <summary>Steps chosen by classic local error control. It bounds the error of each step, not that of a quantity.</summary>
+    /// <param name="tolerance">The error that one step may make, relative to the size of each unknown.</param>
+    /// <exception cref="ProblemException">The tolerance is not between 1e-14 and 0.1.</exception>
+    public static TimeGrid Controlled(double tolerance)
+    {
+        ProblemException.ThrowUnless(tolerance is >= 1e-14 and <= 0.1, $"The local tolerance must be between 1e-14 and 0.1, not {tolerance}.");
+        return new TimeGrid(1, null, tolerance);
+    }
+
+    /// <summary>The grid with each step split into equal parts.</summary>
+    /// <exception cref="ProblemException">That gives more than 10 million steps.</exception>
+    public TimeGrid Refine(int parts)
+    {
+        ProblemException.ThrowUnless(parts > 0 && (double)steps * Parts * parts <= MostSteps, $"Steps can be split into 1 or more parts, up to {MostSteps} in all, but not into {parts}.");
+        return new TimeGrid(steps, times, tolerance, Parts * parts);
+    }
 
     /// <summary>The start time, the breaks and the end time.</summary>
     internal static double[] Stops(Problem problem)
@@ -51,10 +74,16 @@ public sealed class TimeGrid
         return [.. problem.Breaks.Append(start).Append(end).Distinct().Order()];
     }
 
+    /// <summary>The steps of a run. Under error control, finding them takes a run of its own.</summary>
+    internal Interval[] Intervals(SplitSystem system, Scheme scheme, Action<double> report)
+    {
+        ProblemException.ThrowUnless(scheme.HasVariableSteps || !IsControlled, $"{scheme.Name} needs equal steps, so it cannot control its local error. Give a number of steps, or use another scheme.");
+        return (IsControlled ? FromTimes(new StepControl(system, scheme, tolerance).FindTimes(report)).Refine(Parts) : this).Intervals(system.Problem);
+    }
+
     internal Interval[] Intervals(Problem problem)
     {
-        double[] stops = Stops(problem);
-        double[] nodes = times is null ? Share(stops) : Merge(times, stops);
+        double[] stops = Stops(problem), nodes = Split(times is null ? Share(stops) : Merge(times, stops));
         Interval[] intervals = new Interval[nodes.Length - 1];
         for (int n = 0; n < intervals.Length; n++)
         {
@@ -79,12 +108,15 @@ public sealed class TimeGrid
             Math.Abs(given[i] - stop) <= Math.Max(1e-13 * Math.Abs(stop), Math.Min(slack, 1e-9 * Math.Min(given[i] - given[i - 1], given[i + 1] - given[i])));
     }
 
+    private double[] Split(double[] nodes) =>
+        Parts == 1 ? nodes : [.. nodes.Zip(nodes.Skip(1)).SelectMany(step => Enumerable.Range(0, Parts).Select(i => step.First + ((step.Second - step.First) * i / Parts))), nodes[^1]];
+
     private double[] Share(double[] stops)
     {
         List<double> nodes = [stops[0]];
         for (int i = 1; i < stops.Length; i++)
         {
-            int count = Math.Max(1, (int)Math.Round(Steps * (stops[i] - stops[0]) / (stops[^1] - stops[0])) - (nodes.Count - 1));
+            int count = Math.Max(1, (int)Math.Round(steps * (stops[i] - stops[0]) / (stops[^1] - stops[0])) - (nodes.Count - 1));
             for (int n = 1; n < count; n++)
                 nodes.Add(stops[i - 1] + ((stops[i] - stops[i - 1]) * n / count));
             nodes.Add(stops[i]);

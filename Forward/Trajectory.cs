@@ -1,4 +1,3 @@
-using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
 
@@ -7,15 +6,12 @@ namespace Adjoint.Forward;
 /// <summary>A computed solution: a continuous piecewise polynomial through the values that the scheme gave at its steps.</summary>
 public sealed class Trajectory
 {
-    internal const string NotFinite =
-        "The solution is no longer finite. If the explicit part is stiff, use more steps or move its stiff terms to the implicit side; "
-        + "else look for a blow-up, a division by zero, or a root or logarithm of a negative number.";
-
     private readonly List<TimeStep> steps = [];
     private readonly List<double> times;
     private double[] final;
 
-    private Trajectory(SplitSystem system, Scheme scheme) => (System, Scheme, final, times) = (system, scheme, system.Initial, [system.Problem.StartTime]);
+    private Trajectory(SplitSystem system, Scheme scheme, Interval[] intervals) =>
+        (System, Scheme, Intervals, final, times) = (system, scheme, intervals, system.Initial, [system.Problem.StartTime]);
 
     /// <summary>The scheme that computed it.</summary>
     public Scheme Scheme { get; }
@@ -30,6 +26,9 @@ public sealed class Trajectory
     public int Factorizations { get; private set; }
 
     internal SplitSystem System { get; }
+
+    /// <summary>The planned steps. After a failure, there are more than were taken.</summary>
+    internal Interval[] Intervals { get; }
 
     internal int StepCount => steps.Count;
 
@@ -47,8 +46,7 @@ public sealed class Trajectory
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(scheme);
         ArgumentNullException.ThrowIfNull(steps);
-        Interval[] intervals = steps.Intervals(problem);
-        return Solve(problem.Discretize(), scheme, intervals, null, _ => cancellation.ThrowIfCancellationRequested());
+        return Solve(problem.Discretize(), scheme, steps, null, _ => cancellation.ThrowIfCancellationRequested());
     }
 
     /// <summary>The state at any time of the run.</summary>
@@ -67,22 +65,21 @@ public sealed class Trajectory
     /// <summary>The viscosity of each cell in the step that starts after so many, or in the last one; null without viscosity.</summary>
     internal double[]? ViscosityAt(int step) => this[Math.Min(step, StepCount - 1)].Frozen;
 
-    internal static Trajectory Solve(SplitSystem system, Scheme scheme, Interval[] intervals, int? degree, Action<double> report)
+    internal static Trajectory Solve(SplitSystem system, Scheme scheme, TimeGrid grid, int? degree, Action<double> report)
     {
-        Trajectory trajectory = new(system, scheme);
-        Stepper stepper = scheme.CreateStepper(system, degree ?? scheme.ReconstructionDegree);
-        List<Snapshot> recent = [];
+        Interval[] intervals = grid.Intervals(system, scheme, report);
+        Trajectory trajectory = new(system, scheme, intervals);
+        March march = new(system, scheme, degree);
+        Checkpoint position = march.Start;
         foreach (Interval interval in intervals)
         {
             report((double)trajectory.StepCount / intervals.Length);
-            if (recent.Count == Stabilization.Memory)
-                recent.RemoveAt(0);
-            recent.Add(new Snapshot(interval.Start, trajectory.final));
             try
             {
-                double[]? frozen = system.Stabilization?.Measure(recent);
-                system.Stabilization?.Freeze(frozen!);
-                trajectory.Append(stepper.Advance(interval, trajectory.final) with { Frozen = frozen });
+                (TimeStep step, position) = march.Step(position, interval);
+                trajectory.steps.Add(step);
+                trajectory.times.Add(interval.End);
+                trajectory.final = position.State;
             }
             catch (ComputationException failure)
             {
@@ -91,17 +88,7 @@ public sealed class Trajectory
             }
         }
 
-        trajectory.Factorizations = stepper.Stages.Factorizations;
+        trajectory.Factorizations = march.Stepper.Stages.Factorizations;
         return trajectory;
-    }
-
-    private void Append(TimeStep step)
-    {
-        double[] end = step.End();
-        if (!Vectors.IsFinite(end))
-            throw new ComputationException(NotFinite);
-        steps.Add(step);
-        times.Add(step.Interval.End);
-        final = end;
     }
 }

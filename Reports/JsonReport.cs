@@ -11,12 +11,45 @@ public static class JsonReport
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n", Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <summary>The quantities with their errors, the warnings and the work.</summary>
+    /// <summary>The quantities with their errors, the advice, the warnings and the work.</summary>
     public static string Of(Estimation run)
     {
         ArgumentNullException.ThrowIfNull(run);
         return Describe(run).ToJsonString(Indented);
     }
+
+    /// <summary>A failure with its advice, or with the best result that it left.</summary>
+    public static string Of(EstimationException failure)
+    {
+        ArgumentNullException.ThrowIfNull(failure);
+        JsonObject report = failure.Best is { } best ? Describe(best)
+            : new() { ["format"] = Format, ["qois"] = new JsonArray(), ["advice"] = List(failure.Advice, Describe), ["warnings"] = new JsonArray() };
+        report["failure"] = failure.Message;
+        return report.ToJsonString(Indented);
+    }
+
+    private static JsonObject Describe(Advice advice) => new()
+    {
+        ["text"] = advice.Text,
+        ["set"] = List(advice.Settings, setting => setting),
+        ["predictedErrors"] = List(advice.PredictedErrors, error => error),
+        ["predictedCost"] = advice.PredictedCost,
+    };
+
+    private static JsonObject Describe(Adaptation adaptation) => new()
+    {
+        ["tolerance"] = adaptation.Tolerance.Error,
+        ["reached"] = adaptation.Shortfall is null,
+        ["passes"] = List(adaptation.Passes, pass => new JsonObject
+        {
+            ["steps"] = pass.Steps,
+            ["unknowns"] = pass.Unknowns,
+            ["estimate"] = pass.Error,
+            ["uncertainty"] = Finite(pass.Uncertainty),
+            ["seconds"] = Math.Round(pass.Seconds, 6),
+            ["outcome"] = pass.Outcome,
+        }),
+    };
 
     private static JsonObject Describe(Estimation run) => new()
     {
@@ -24,7 +57,8 @@ public static class JsonReport
         ["title"] = run.Simulation.Title,
         ["scheme"] = run.Simulation.Scheme.Name,
         ["qois"] = List(run.Qois, Describe),
-        ["advice"] = new JsonArray(),
+        ["advice"] = List(run.Advice, Describe),
+        ["adaptation"] = run.Adaptation is { } adaptation ? Describe(adaptation) : null,
         ["warnings"] = List(run.Warnings, warning => warning),
         ["work"] = new JsonObject
         {
@@ -40,7 +74,7 @@ public static class JsonReport
         ["name"] = qoi.Qoi.Name,
         ["value"] = qoi.Value,
         ["estimate"] = qoi.Error,
-        ["uncertainty"] = qoi.Uncertainty,
+        ["uncertainty"] = Finite(qoi.Uncertainty),
         ["trusted"] = qoi.Trusted,
         ["doubt"] = qoi.Doubt,
         ["parts"] = Describe(qoi.Parts),
@@ -51,6 +85,9 @@ public static class JsonReport
     };
 
     private static JsonObject Describe(Parts parts) => new(Summary.Symbols.Select(part => KeyValuePair.Create(part.Symbol, (JsonNode?)part.Of(parts))));
+
+    /// <summary>JSON has no infinity, so the largest number stands for it.</summary>
+    private static double? Finite(double? size) => size is double.PositiveInfinity ? double.MaxValue : size;
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => [.. items.Select(describe)];
 }

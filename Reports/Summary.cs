@@ -26,7 +26,7 @@ internal static class Summary
     public static IEnumerable<(string Label, string Text)> Facts(QoiEstimate qoi)
     {
         string verdict = qoi.Trusted ? "trusted" : qoi.Run.Simulation.Check ? "NOT TRUSTED" : "unchecked";
-        string uncertainty = qoi.Uncertainty is double size ? Invariant($" +/- {size:0.0e+00}") : "";
+        string uncertainty = qoi.Uncertainty is double size and < double.PositiveInfinity ? Invariant($" +/- {size:0.0e+00}") : "";
         yield return ("computed value", Digits(qoi.Value, qoi));
         yield return ("estimated error", $"{Scientific(qoi.Error)}{uncertainty} ({verdict})");
         yield return ("corrected value", Digits(qoi.Value + qoi.Error, qoi));
@@ -65,6 +65,23 @@ internal static class Summary
 
         double Visible(double error) => Math.Abs(error) > qoi.RoundOff ? error : 0;
     }
+
+    /// <summary>What a piece of advice is expected to give, and to cost.</summary>
+    public static string Prediction(Advice advice)
+    {
+        IEnumerable<string> errors = advice.PredictedErrors.Zip(advice.Simulation.Qois, (error, qoi) => Invariant($"{error:0.0e+00}") + (advice.Simulation.Qois.Count > 1 ? $" in {qoi.Name}" : ""));
+        string cost = Math.Abs(advice.PredictedCost - 1) < 0.05 ? "the same work" : Invariant($"{advice.PredictedCost:0.#} times the work");
+        return advice.PredictedErrors.Count == 0 ? $"Expect {cost}." : $"Expect an error of {string.Join(", ", errors)}, for {cost}.";
+    }
+
+    /// <summary>The settings of a piece of advice, as they are typed in a shell.</summary>
+    public static string Options(Advice advice) => string.Join(" ", advice.Settings.Select(setting =>
+        setting.All(letter => char.IsAsciiLetterOrDigit(letter) || "._=-+".Contains(letter)) ? $"--set {setting}" : $"--set '{setting.Replace("'", "'\\''")}'"));
+
+    public static Table Passes(Adaptation adaptation) => new(
+        Invariant($"The tolerance {adaptation.Tolerance.Error:0.##e+00} was {(adaptation.Shortfall is null ? "reached." : $"not reached; this is the best pass. {adaptation.Shortfall}")}"),
+        [new("Pass", "0"), new("steps", "0"), new("unknowns", "0"), new("error", Column.Scientific), new("uncertainty", "0.0e+00"), new("outcome")],
+        [.. adaptation.Passes.Select((pass, i) => new object?[] { i + 1, pass.Steps, pass.Unknowns, pass.Error, pass.Uncertainty, pass.Outcome })]);
 
     public static string Scientific(double value) => new Column("", Column.Scientific).Show(value);
 

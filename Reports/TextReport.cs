@@ -8,7 +8,7 @@ public static class TextReport
 {
     private const int Width = 100;
 
-    /// <summary>Each quantity with its error and the error's parts, then the warnings.</summary>
+    /// <summary>Each quantity with its error and the error's parts, then the warnings and the advice.</summary>
     public static string Of(Estimation run)
     {
         ArgumentNullException.ThrowIfNull(run);
@@ -27,6 +27,22 @@ public static class TextReport
         Line(text.Append('\n'), "An error is the exact value minus the computed one. The parts add up to the estimate.");
         foreach (string warning in run.Warnings)
             Paragraph(text.Append('\n'), "Warning: ", warning);
+        if (run.Adaptation is { } adaptation)
+            Append(text.Append('\n'), Summary.Passes(adaptation), "");
+        return text.Append(Of(run.Advice)).ToString();
+    }
+
+    /// <summary>A numbered list of advice, with the options that apply each item.</summary>
+    public static string Of(IReadOnlyList<Advice> advice)
+    {
+        ArgumentNullException.ThrowIfNull(advice);
+        StringBuilder text = new(advice.Count > 0 ? "\nWhat to change, best first\n" : "");
+        foreach ((int index, Advice item) in advice.Index())
+        {
+            Paragraph(text, FormattableString.Invariant($"  {index + 1}. "), $"{item.Text} {Summary.Prediction(item)}");
+            Line(text, "     " + (Summary.Options(item) is { Length: <= 300 } options ? options : "The list of times is long: --json has it, and --tol places the steps for you."));
+        }
+
         return text.ToString();
     }
 

@@ -1,4 +1,5 @@
 using Adjoint.Benchmarks;
+using Adjoint.Benchmarks.Studies;
 using Adjoint.Reports;
 
 switch (args)
@@ -6,8 +7,14 @@ switch (args)
     case ["peers", .. string[] rest]:
         Console.Write(TextReport.Of(PeerComparison.Run(Option(rest, "--folder"), Option(rest, "--only"))));
         return 0;
+    case ["trust", .. string[] rest]:
+        Console.Write(TextReport.Of(new TrustStudy(Console.Error).Run(Option(rest, "--only"))));
+        return 0;
+    case ["adaptivity"]:
+        Console.Write(TextReport.Of(AdaptivityStudy.Run()));
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks -- peers [--folder PEERS] [--only WORD]");
+        Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks -- peers [--folder PEERS] [--only WORD] | trust [--only WORD] | adaptivity");
         return 2;
 }
 

@@ -5,7 +5,7 @@ namespace Adjoint.Cases.ProblemFiles;
 /// <summary>Reads the [time] table.</summary>
 internal sealed class TimeReader(Entry table, Scope scope)
 {
-    private readonly Entry table = table.Only("start", "end", "steps", "scheme", "breaks", "linear_solver");
+    private readonly Entry table = table.Only("start", "end", "steps", "local_tolerance", "refine", "scheme", "breaks", "linear_solver");
 
     public double Start => table["start"] is { } start ? scope.Number(start) : 0;
 
@@ -30,8 +30,14 @@ internal sealed class TimeReader(Entry table, Scope scope)
         return problem;
     }
 
-    /// <summary>A count of equal steps, or a list of the times between them.</summary>
     public TimeGrid ReadGrid(Problem problem)
+    {
+        TimeGrid grid = table["local_tolerance"] is { } tolerance ? tolerance.Blame(() => TimeGrid.Controlled(scope.Number(tolerance))) : ReadSteps(problem);
+        return table["refine"] is { } refine ? refine.Blame(() => grid.Refine(scope.Count(refine, 1, TimeGrid.MostSteps))) : grid;
+    }
+
+    /// <summary>A count of equal steps, or a list of the times between them.</summary>
+    private TimeGrid ReadSteps(Problem problem)
     {
         Entry steps = table.Required("steps", "steps = 100");
         if (steps.Value is not List<Entry>)

@@ -68,7 +68,14 @@ internal sealed class ReferenceSolution
     /// <summary>The forward step that it had to halve most often, with that number.</summary>
     public (int Step, int Depth) Roughest { get; private set; }
 
+    /// <summary>Whether an ODE's solution changes far faster somewhere than the forward step there.</summary>
+    public bool HasLayer => FailedAt is null && Roughest.Depth >= 6 && system.CellCount == 0;
+
     public ReadOnlySpan<double> Cuts(int step) => cuts[step];
+
+    /// <summary>The forward times, with its own in between.</summary>
+    public double[] Times() =>
+        [.. trajectory.Intervals.Zip(cuts).SelectMany(step => step.Second.Prepend(0).Select(cut => step.First.Start + (cut * step.First.Size))).Append(trajectory.Times[^1]).Distinct()];
 
     public void Solve(Action<double> report)
     {

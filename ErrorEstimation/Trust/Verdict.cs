@@ -12,12 +12,13 @@ internal static class Verdict
 
     /// <summary>Each step rounds the state, and the roundings add like a random walk.</summary>
     public static double RoundOff(Account account) =>
-        Vectors.Epsilon * ((4 * Math.Sqrt(account.Sensitivities.Sum(size => size * size))) + (8 * (Math.Abs(account.Value) + account.Sensitivities[0])));
+        Vectors.Epsilon * ((4 * account.Sensitivities.Aggregate(double.Hypot)) + (8 * (Math.Abs(account.Value) + account.Sensitivities[0]))) is double size && double.IsFinite(size) ? size : 0;
 
     public static void Judge(QoiEstimate estimate, Account account, ReferenceSolution reference, double referenceValue, Trajectory trajectory)
     {
         if (reference.FailedAt is double time)
         {
+            (estimate.BestValue, estimate.Uncertainty) = (null, double.PositiveInfinity);
             estimate.Doubt = Invariant($"An accurate solution could not be continued past t = {time:G4}. The true solution may blow up there, ")
                 + "or change much faster than the steps. Use more steps, or an earlier end time.";
             return;
@@ -25,25 +26,29 @@ internal static class Verdict
 
         Parts parts = estimate.Parts;
         double gap = Math.Abs(referenceValue - estimate.Value + account.ReferenceViscosity - estimate.Error);
-        double causes = Math.Abs(parts.Space) + Math.Abs(parts.Stepping) + Math.Abs(parts.Viscosity);
+        double causes = parts.Causes;
 
         // Twice the gap holds if the reference solution's error is at most half the estimate's. The small shares guard against agreement by chance.
         double resolution = (2 * gap) + (0.005 * Math.Abs(estimate.Error)) + (0.005 * Math.Abs(parts.Space));
+
+        // A mesh that misses much of the quantity may be too coarse for both richer spaces alike.
+        double scale = Math.Max(account.Sensitivities[0], Math.Abs(estimate.Value + estimate.Error));
+        resolution += parts.Space == 0 ? 0 : 0.5 * Math.Abs(parts.Space) * Math.Min(1, Math.Abs(parts.Space) / scale);
         double linearization = (reference.ViscosityShare > 0 ? 0.5 : 0.1) * Math.Abs(parts.Linearization) + (0.5 * Math.Abs(account.ReferenceViscosity));
         double uncertainty = resolution + linearization + estimate.RoundOff;
-        estimate.Uncertainty = double.IsFinite(uncertainty) ? uncertainty : null;
+        estimate.Uncertainty = double.IsNaN(uncertainty) ? double.PositiveInfinity : uncertainty;
 
         // An error that is small because its causes cancel is still known well if the uncertainty is small beside them.
         double size = Math.Max(Math.Abs(estimate.Error), Math.Abs(parts.Linearization) < 0.1 * causes ? 0.2 * causes : 0);
         if (!(uncertainty <= Math.Max(0.5 * size, 10 * estimate.RoundOff)))
-            estimate.Doubt = Explain(account, reference, trajectory, isNonlinear: linearization > 0.05 * resolution);
+            (estimate.Doubt, estimate.BestValue) = (Explain(account, reference, trajectory, isNonlinear: linearization > 0.05 * resolution), referenceValue + account.ReferenceViscosity);
     }
 
     private static string Explain(Account account, ReferenceSolution reference, Trajectory trajectory, bool isNonlinear)
     {
-        (int step, int depth) = reference.Roughest;
+        int step = reference.Roughest.Step;
         double growth = account.Sensitivities.Max() / Math.Max(account.Sensitivities[0], Math.Abs(account.Value));
-        if (depth >= 6 && trajectory.System.CellCount == 0)
+        if (reference.HasLayer)
         {
             return Invariant($"The solution has a layer between t = {trajectory.Times[step]:G4} and {trajectory.Times[step + 1]:G4} that the step jumps over. ")
                 + "Use much shorter steps there; a tolerance places them for you.";

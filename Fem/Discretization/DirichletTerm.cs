@@ -16,6 +16,8 @@ internal sealed class DirichletTerm(Constraints constraints, Side side) : Term("
     private Interval interval;
     private int degree;
 
+    public override bool CanMove => false;
+
     public override void Prepare(in Interval interval, int exactDegree)
     {
         (this.interval, degree) = (interval, exactDegree);

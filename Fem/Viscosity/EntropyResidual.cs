@@ -29,7 +29,7 @@ internal sealed class EntropyResidual
         int dimension = space.Mesh.Dimension;
         Formula[] unknowns = [.. space.Unknowns.Select(Formula.Unknown)];
         Formula[][] fluxes = [.. pde.Equations.Select(equation => Enumerable.Range(0, dimension)
-            .Select(axis => (equation.Explicit.Flux.ElementAtOrDefault(axis) ?? 0) + (equation.Implicit.Flux.ElementAtOrDefault(axis) ?? 0)).ToArray())];
+            .Select(axis => equation.Flux.ElementAtOrDefault(axis) ?? 0).ToArray())];
         Formula density = settings.Entropy ?? unknowns.Select(u => u * u / 2).Sum();
         Formula divergence = settings.EntropyFlux is { } given ? Divergence(given) : unknowns.Select((u, field) => density.Derivative(u.Variable) * Divergence(fluxes[field])).Sum();
         Formula speed = settings.Speed ?? fluxes.Select(flux => unknowns.Select(u => Length([.. flux.Select(part => part.Derivative(u.Variable))])).Sum()).Aggregate(Formula.Max);
@@ -70,6 +70,15 @@ internal sealed class EntropyResidual
         return viscosity;
     }
 
+    /// <summary>The first-order viscosity, which a spread of 0 selects.</summary>
+    public double[] Cap(Snapshot now)
+    {
+        double[] viscosity = new double[diameters.Length];
+        for (int first = 0; first < viscosity.Length; first += nodes.Chunk)
+            Fill([now], first, 0, viscosity.AsSpan(first, Math.Min(nodes.Chunk, viscosity.Length - first)));
+        return viscosity;
+    }
+
     private void Fill(IReadOnlyList<Snapshot> recent, int first, double spread, Span<double> viscosity)
     {
         int count = viscosity.Length, points = count * nodes.Points;
@@ -90,7 +99,7 @@ internal sealed class EntropyResidual
             double largest = 0, fastest = 0, h = diameters[first + c];
             for (int at = c; at < points; at += count)
                 (largest, fastest) = (Math.Max(largest, Math.Abs(residual[at])), Math.Max(fastest, Math.Abs(speeds[at])));
-            viscosity[c] = Math.Min(settings.CMax * h * fastest, settings.CE * h * h * largest / spread);
+            viscosity[c] = double.MinNumber(settings.CMax * h * fastest, settings.CE * h * h * largest / spread);
         }
     }
 }

@@ -37,6 +37,8 @@ internal sealed class ViscosityTerm : Stabilization
 
     public override double[] Measure(IReadOnlyList<Snapshot> recent) => residual.Value.Viscosity(recent);
 
+    public override double[] Cap(Snapshot now) => residual.Value.Cap(now);
+
     public override void Freeze(double[] coefficients, double factor = 1)
     {
         for (int cell = 0; cell < parents.Length; cell++)

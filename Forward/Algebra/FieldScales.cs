@@ -28,6 +28,9 @@ internal sealed class FieldScales(int fields)
         floor = Math.Max(Negligible * Vectors.MaxNorm(sizes), 1e-290);
     }
 
+    /// <summary>Measures no unknown against less than this share of the largest.</summary>
+    public void Widen(double share) => floor = Math.Max(floor, share * Vectors.MaxNorm(sizes));
+
     public double Norm(ReadOnlySpan<double> change)
     {
         if (fields == 1)

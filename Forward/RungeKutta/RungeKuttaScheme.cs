@@ -31,6 +31,10 @@ public sealed class RungeKuttaScheme : Scheme
     /// <summary>The highest order whose conditions all hold, those that couple the two tableaux included.</summary>
     public override int Order => order ??= OrderConditions.Measure(Explicit, Implicit);
 
+    internal override double Cost => Stages;
+
+    internal override bool IsAdvisable => Amplification(0, -1e9) < 0.5;
+
     internal Tableau Explicit { get; }
 
     internal Tableau Implicit { get; }

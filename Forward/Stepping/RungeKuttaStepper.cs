@@ -12,7 +12,7 @@ internal sealed class RungeKuttaStepper(SplitSystem system, RungeKuttaScheme sch
     private readonly List<Sample> samples = [];
     private double[]? spareStage;
 
-    public override TimeStep Advance(in Interval interval, double[] state)
+    public override (TimeStep Step, History? History) Advance(in Interval interval, double[] state, History? history)
     {
         (Tableau f, Tableau g) = (scheme.Explicit, scheme.Implicit);
         (bool hasExplicit, bool hasImplicit) = (!System[Side.Explicit].IsEmpty, !System[Side.Implicit].IsEmpty);
@@ -46,7 +46,7 @@ internal sealed class RungeKuttaStepper(SplitSystem system, RungeKuttaScheme sch
                 samples.Add(new Sample(Side.Implicit, implicitTime, stage, implicitRates[i], g.Nodes[i], g.Weights[i]));
         }
 
-        return TimeStep.Reconstruct(System, interval, state, [.. samples], degree) with { ExactDegree = scheme.Order - 1 };
+        return (TimeStep.Reconstruct(System, interval, state, [.. samples], degree) with { ExactDegree = scheme.Order - 1 }, null);
     }
 
     /// <summary>A new vector if the step's record keeps it, else one that every step reuses.</summary>

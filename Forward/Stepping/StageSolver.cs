@@ -46,7 +46,7 @@ internal sealed class StageSolver(SplitSystem system)
         }
 
         if (!Vectors.IsFinite(known))
-            throw new ComputationException(Trajectory.NotFinite);
+            throw new ComputationException(March.NotFinite);
         Equation equation = new(time, shift, origin, known, change, stage);
         if (!(g.Variation == Variation.None ? SolveLinear(equation) : Iterate(equation, renew: false) || Iterate(equation, renew: true) || IterateDamped(equation)))
         {

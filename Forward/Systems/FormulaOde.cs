@@ -8,6 +8,10 @@ internal sealed record OdeSummand(string Unknown, string Name, Side Side, Formul
 /// <summary>An ODE given by formulas. Summands with the same name and side form one term.</summary>
 internal sealed record FormulaOde(IReadOnlyList<string> Names, IReadOnlyList<double> Initial, IReadOnlyList<OdeSummand> Summands, double EndTime) : Problem(EndTime)
 {
+    internal override IEnumerable<string> TermNames => Summands.Select(summand => summand.Name);
+
+    internal override Problem Move(string term, Side side) => this with { Summands = [.. Summands.Select(summand => summand.Name == term ? summand with { Side = side } : summand)] };
+
     internal override SplitSystem Discretize()
     {
         Dictionary<string, int> indices = StateTape.Index(Names);

@@ -74,10 +74,10 @@ internal class SplitSystem
             MassOf(transposed).Multiply(x, result);
     }
 
-    public void SolveMass(Span<double> vector, bool transposed = false)
+    public void SolveMass(Span<double> vector, bool transposed = false, double tolerance = 1e-14)
     {
         if (Mass is not null)
-            (transposed ? transposedMassFactors ??= FactorMass(true) : massFactors ??= FactorMass(false)).Solve(vector, 1e-14);
+            (transposed ? transposedMassFactors ??= FactorMass(true) : massFactors ??= FactorMass(false)).Solve(vector, tolerance);
     }
 
     /// <summary>result = scale * M - J, where M is transposed if the Jacobian was.</summary>

@@ -17,6 +17,9 @@ internal abstract class Term(string name, Side side, Variation variation)
 
     public Variation Variation => variation;
 
+    /// <summary>Whether the user can put it on the other side.</summary>
+    public virtual bool CanMove => true;
+
     /// <summary>Announces the interval of the evaluations that follow, and the polynomial degree that its integrator is exact for.</summary>
     public virtual void Prepare(in Interval interval, int exactDegree)
     {
@@ -41,6 +44,9 @@ internal abstract class Stabilization(string name, Side side) : Term(name, side,
 
     /// <summary>The coefficient on each cell of the forward mesh for the next step, from the latest states, newest last.</summary>
     public abstract double[] Measure(IReadOnlyList<Snapshot> recent);
+
+    /// <summary>The coefficients that a state has wherever it rings.</summary>
+    public abstract double[] Cap(Snapshot now);
 
     public abstract void Freeze(double[] coefficients, double factor = 1);
 

@@ -9,9 +9,4 @@ internal sealed class CaseRunner(IProgress<RunProgress>? progress, CancellationT
 
     public QoiEstimate Estimate(string name, Simulation simulation) =>
         new ErrorEstimator().Run(simulation, progress is null ? null : new NamedProgress(name, progress), cancellation).Qois[0];
-
-    private sealed class NamedProgress(string name, IProgress<RunProgress> outer) : IProgress<RunProgress>
-    {
-        public void Report(RunProgress value) => outer.Report(value with { Phase = $"{value.Phase} {name}" });
-    }
 }

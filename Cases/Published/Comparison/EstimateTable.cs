@@ -9,7 +9,7 @@ internal static class EstimateTable
 {
     public static Table Of(string title, CaseRunner runner, IEnumerable<Simulation> simulations)
     {
-        QoiEstimate[] results = [.. simulations.Select(simulation => runner.Estimate($"{simulation.Scheme} with {simulation.Steps.Steps} steps", simulation))];
+        QoiEstimate[] results = [.. simulations.Select(simulation => runner.Estimate(simulation.Scheme.Name, simulation))];
         List<PartColumn> parts = [new("E1t", part => part.Time), new("E2", part => part.Explicit), new("E3", part => part.Implicit)];
         if (results[0].Run.Simulation.Problem is Pde)
             parts.Insert(0, new("E1x", part => part.Space));

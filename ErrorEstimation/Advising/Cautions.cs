@@ -1,0 +1,31 @@
+using static System.FormattableString;
+
+namespace Adjoint.ErrorEstimation.Advising;
+
+/// <summary>The warnings of a run.</summary>
+internal static class Cautions
+{
+    public static IEnumerable<string> Of(Estimation run)
+    {
+        if (run.Stability.IsUnstable)
+            yield return run.Stability.Warning;
+        foreach (QoiEstimate qoi in run.Qois)
+        {
+            if (qoi.Doubt is string doubt)
+                yield return $"{qoi.Qoi.Name}: {doubt}";
+            if (qoi.IsAtRoundOff)
+                yield return Invariant($"{qoi.Qoi.Name}: The error is near the round-off of about {qoi.RoundOff:0e+00}. No refinement will lower it.");
+            else if (!run.Stability.IsUnstable && Cancellation(qoi.Parts) is string cancellation)
+                yield return $"{qoi.Qoi.Name}: {cancellation}";
+        }
+    }
+
+    private static string? Cancellation(Parts parts)
+    {
+        (string Name, double Error)[] causes = [("the mesh", parts.Space), ("the time steps", parts.Stepping), ("the entropy viscosity", parts.Viscosity)];
+        ((string high, double positive), (string low, double negative)) = (causes.MaxBy(cause => cause.Error), causes.MinBy(cause => cause.Error));
+        return Math.Min(positive, -negative) > 0.5 * Math.Abs(causes.Sum(cause => cause.Error))
+            ? Invariant($"The errors from {high} ({positive:0.0e+00}) and {low} ({negative:0.0e+00}) partly cancel. Lowering only one of them can raise the total.")
+            : null;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Systems;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+
+namespace Adjoint.ErrorEstimation.Advising;
+
+/// <summary>The outer eigenvalues of the explicit part at one state, each with the rate at which the implicit part acts on its eigenvector.</summary>
+internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
+{
+    private const int Dimension = 24;
+
+    public double Radius => Modes.Select(mode => mode.Explicit.Magnitude).DefaultIfEmpty().Max();
+
+    /// <summary>Arnoldi's method on inverse(M) J. Products with J are differences of the rate, so no matrix is needed.</summary>
+    public static Spectrum Of(SplitSystem system, double time, double[] state, Func<Term, bool> isExplicit)
+    {
+        Action<double[], double[]> f = Slope(system, time, state, isExplicit), g = Slope(system, time, state, term => !isExplicit(term));
+        Random random = new(1);
+        double[] next = [.. state.Select(_ => random.NextDouble() - 0.5)];
+        List<double[]> basis = [], images = [];
+        while (basis.Count < Math.Min(Dimension, state.Length) && Orthonormalize(next, basis))
+        {
+            basis.Add(next);
+            images.Add(new double[state.Length]);
+            f(next, images[^1]);
+            next = [.. images[^1]];
+        }
+
+        Matrix<Complex> explicitPart = Project(basis, images);
+        foreach ((double[] vector, double[] image) in basis.Zip(images))
+            g(vector, image);
+        Matrix<Complex> implicitPart = Project(basis, images);
+        if (!(explicitPart.FrobeniusNorm() is > 0 and < 1e100 && implicitPart.FrobeniusNorm() < 1e100))
+            return new Spectrum([]);
+        Evd<Complex> eigen = explicitPart.Evd(Symmetricity.Asymmetric);
+        return new Spectrum([.. eigen.EigenVectors.EnumerateColumns().Select(vector => vector.Normalize(2))
+            .Select((vector, i) => (eigen.EigenValues[i], vector.ConjugateDotProduct(implicitPart * vector))).Where(mode => mode.Item1.Imaginary >= -1e-9 * mode.Item1.Magnitude && Complex.IsFinite(mode.Item2))]);
+    }
+
+    /// <summary>The logarithm of the factor by which a step amplifies the worst mode, beyond what the equation itself does.</summary>
+    public double Growth(Scheme scheme, double step, double scale = 1) => Modes
+        .Select(mode => (Explicit: step * scale * mode.Explicit, Implicit: step * mode.Implicit))
+        .Select(z => Math.Log(scheme.Amplification(z.Explicit, z.Implicit)) - Math.Max(0, (z.Explicit + z.Implicit).Real))
+        .Select(growth => double.IsNaN(growth) ? double.PositiveInfinity : growth).Append(0).Max();
+
+    private static Matrix<Complex> Project(List<double[]> basis, List<double[]> images) =>
+        Matrix<Complex>.Build.Dense(basis.Count, basis.Count, (i, j) => Vectors.Dot(basis[i], images[j]));
+
+    private static bool Orthonormalize(double[] vector, List<double[]> basis)
+    {
+        double before = TensorPrimitives.Norm<double>(vector);
+        foreach (double[] known in basis.Concat(basis))
+            Vectors.AddScaled(vector, -Vectors.Dot(vector, known), known);
+        double after = TensorPrimitives.Norm<double>(vector);
+        TensorPrimitives.Divide(vector, after, vector);
+        return after > 1e-7 * before;
+    }
+
+    private static Action<double[], double[]> Slope(SplitSystem system, double time, double[] state, Func<Term, bool> includes)
+    {
+        TermSum sum = new(system.Terms.Where(includes));
+        double[] center = new double[state.Length], moved = new double[state.Length];
+        double step = (sum.Variation == Variation.WithState ? 1e-7 : 1) * (Vectors.MaxNorm(state) is double size and > 0 ? size : 1);
+        sum.Evaluate(time, state, center);
+        return (direction, image) =>
+        {
+            TensorPrimitives.MultiplyAdd(direction, step, state, moved);
+            sum.Evaluate(time, moved, image);
+            TensorPrimitives.Subtract(image, center, image);
+            TensorPrimitives.Divide(image, step, image);
+            system.SolveMass(image, tolerance: 1e-4);
+        };
+    }
+}

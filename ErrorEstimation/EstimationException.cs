@@ -1,0 +1,18 @@
+using Adjoint.Forward;
+
+namespace Adjoint.ErrorEstimation;
+
+/// <summary>A run failed, or a tolerance was not reached. It carries what could be saved.</summary>
+public sealed class EstimationException : ComputationException
+{
+    private readonly Lazy<IReadOnlyList<Advice>> advice;
+
+    internal EstimationException(string message, Estimation? best, Func<IReadOnlyList<Advice>> advise)
+        : base(message) => (Best, advice) = (best, new(advise));
+
+    /// <summary>The best result on the way to a tolerance, if any pass finished.</summary>
+    public Estimation? Best { get; }
+
+    /// <summary>Changes with which the run should finish, best first. They are worked out when first asked for.</summary>
+    public IReadOnlyList<Advice> Advice => advice.Value;
+}
