@@ -30,6 +30,8 @@ public sealed class Trajectory
     /// <summary>The planned steps. After a failure, there are more than were taken.</summary>
     internal Interval[] Intervals { get; }
 
+    internal double LargestViscosity { get; private set; }
+
     internal int StepCount => steps.Count;
 
     internal TimeStep this[int step] => steps[step];
@@ -80,6 +82,7 @@ public sealed class Trajectory
                 trajectory.steps.Add(step);
                 trajectory.times.Add(interval.End);
                 trajectory.final = position.State;
+                trajectory.LargestViscosity = Math.Max(trajectory.LargestViscosity, Algebra.Vectors.MaxNorm(step.Frozen));
             }
             catch (ComputationException failure)
             {

@@ -23,9 +23,10 @@ internal sealed class StabilityDiagnosis
     public StabilityDiagnosis(Trajectory trajectory, bool isSuspect)
     {
         (this.trajectory, intervals) = (trajectory, trajectory.Intervals);
-        int last = Math.Min(trajectory.StepCount, intervals.Length - 1), longest = intervals.Index().MaxBy(entry => entry.Item.Size * (1 + (1e-9 * (entry.Index % 2)))).Index;
-        int[] steps = trajectory.System[Side.Explicit].Variation == Variation.None && trajectory.System[Side.Implicit].Variation == Variation.None ? [longest]
-            : isSuspect ? [0, 2, 8, last / 8, last / 4, last / 2, 3 * last / 4, last] : [last / 8, last / 2, last];
+        double longestSize = intervals.Max(interval => interval.Size);
+        int last = Math.Min(trajectory.StepCount, intervals.Length - 1), longest = Array.FindIndex(intervals, interval => interval.Size > 0.99 * longestSize);
+        int[] steps = trajectory.System.Terms.All(term => term.Variation == Variation.None) ? [longest]
+            : isSuspect ? [0, 2, 8, longest, last / 8, last / 4, last / 2, 3 * last / 4, last] : [last / 8, last / 2, last];
         List<(int, Spectrum)> found = [];
         foreach (int step in steps.Select(step => Math.Min(step, last)).Distinct().Order())
         {

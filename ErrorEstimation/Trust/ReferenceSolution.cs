@@ -15,8 +15,6 @@ namespace Adjoint.ErrorEstimation.Trust;
 /// </summary>
 internal sealed class ReferenceSolution
 {
-    // Where shocks can form, a solution with no viscosity would ring. Its nodes are about this many times closer than the forward ones.
-    private const double ShockViscosityShare = 0.125;
     private const int DeepestHalving = 44;
 
     private readonly Trajectory trajectory;
@@ -40,7 +38,10 @@ internal sealed class ReferenceSolution
         (Enrichment space, restriction) = adjointSpace.Further?.Invoke() ?? (adjointSpace, null!);
         (this.trajectory, system, lifted) = (trajectory, space.System, new LiftedStep(space));
         quantities = space.IsRicher ? [.. simulation.Qois.Select(qoi => qoi.On(system))] : adjointData;
-        ViscosityShare = system.Stabilization is { GuardsShocks: true } ? ShockViscosityShare : 0;
+        
+        // Where shocks can form, a solution with no viscosity would ring. Its nodes are six times closer than the forward ones, so an eighth
+        // is enough. Physical diffusion replaces several times its size of that, because it also damps the ripples far from the shock.
+        ViscosityShare = system.Stabilization is { GuardsShocks: true } guard ? double.MaxNumber(1.0 / 32, (1.0 / 8) - (4 * guard.LeastDiffusion / trajectory.LargestViscosity)) : 0;
         IsStored = system.Terms.Any(term => term.Variation == Variation.WithState)
             || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });
         int order = trajectory.Scheme.Order;

@@ -30,6 +30,7 @@ internal sealed class ViscosityTerm : Stabilization
         };
         diffusion = new WeakTerm(Name, Side, Variation, [assembler], constraints);
         (this.parents, this.constraints, shares, test, residual) = (parents, constraints, new double[parents.Length], new double[space.Size], new(() => new EntropyResidual(pde, space)));
+        LeastDiffusion = pde.Equations.Min(equation => equation.Explicit.Diffusion + equation.Implicit.Diffusion is { IsConstant: true } constant ? constant.Number : 0);
         GuardsShocks = !pde.Equations.SelectMany(equation => equation.Explicit.Flux.Concat(equation.Implicit.Flux)).All(Calculus.IsAffine);
     }
 

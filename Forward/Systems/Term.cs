@@ -42,6 +42,9 @@ internal abstract class Stabilization(string name, Side side) : Term(name, side,
     /// <summary>Whether solutions can form shocks, so that the adjoint and finer solutions need this term too.</summary>
     public abstract bool GuardsShocks { get; }
 
+    /// <summary>The physical diffusion that every unknown is known to have.</summary>
+    public double LeastDiffusion { get; protected init; }
+
     /// <summary>The coefficient on each cell of the forward mesh for the next step, from the latest states, newest last.</summary>
     public abstract double[] Measure(IReadOnlyList<Snapshot> recent);
 

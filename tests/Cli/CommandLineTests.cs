@@ -56,7 +56,7 @@ public sealed class CommandLineTests : IDisposable
 
     [Theory]
     [InlineData("run FILE --set unknowns.y.implicit=9*y^2", 1, "At t = 0, in step 1 of 10: Newton")]
-    [InlineData("run FILE --json --set unknowns.y.explicit=-1e200*y", 1, "in step 2 of 10: The solution is no longer finite")]
+    [InlineData("run FILE --set unknowns.y.explicit=-1e200*y", 1, "in step 2 of 10: The solution is no longer finite")]
     [InlineData("run FILE --json --set time.steps=0", 2, "--set time.steps=0")]
     [InlineData("run FILE --set parameters.half=y/0/z", 2, "'z' is not defined")]
     [InlineData("run FILE --set time.start=2", 2, "FILE:6: time.end")]

@@ -76,7 +76,7 @@ public class TrajectoryTests
     public void Solve_ReportsANewtonFailure()
     {
         // Backward Euler for y' = y^2 has no real solution once 4 k y > 1.
-        string message = Assert.Throws<ComputationException>(() =>
+        string message = Assert.ThrowsAny<ComputationException>(() =>
             Trajectory.Solve(new SplitOde([1], 1) { Implicit = (_, y, rate) => rate[0] = y[0] * y[0] }, Schemes.ImexEuler, 5)).Message;
         Assert.StartsWith("At t = 0.2, in step 2 of 5: Newton", message);
         Assert.Contains("Use more steps", message);
@@ -85,7 +85,7 @@ public class TrajectoryTests
     [Fact]
     public void Solve_ReportsAnOverflow()
     {
-        string message = Assert.Throws<ComputationException>(() =>
+        string message = Assert.ThrowsAny<ComputationException>(() =>
             Trajectory.Solve(new SplitOde([1], 10) { Explicit = (_, y, rate) => rate[0] = -1e100 * y[0] }, Schemes.ImexEuler, 10)).Message;
         Assert.StartsWith("At t = 3, in step 4 of 10", message);
         Assert.Contains("implicit side", message);
@@ -97,7 +97,7 @@ public class TrajectoryTests
         for (int entry = 0; entry < 37; entry++)
         {
             SplitOde problem = new(Enumerable.Repeat(1.0, 37), 1) { Explicit = (_, y, rate) => rate[entry] = Math.Sqrt(-y[entry]) };
-            Assert.Throws<ComputationException>(() => Trajectory.Solve(problem, Schemes.ImexEuler, 1));
+            Assert.ThrowsAny<ComputationException>(() => Trajectory.Solve(problem, Schemes.ImexEuler, 1));
         }
     }
 

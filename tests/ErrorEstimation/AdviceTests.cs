@@ -1,0 +1,75 @@
+using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Advising;
+using Adjoint.Forward;
+using Adjoint.Forward.Systems;
+using Adjoint.Tests.Problems;
+
+namespace Adjoint.Tests.ErrorEstimation;
+
+public class AdviceTests
+{
+    [Theory]
+    [InlineData("kepler", "time.steps=600")]
+    [InlineData("predators", "time.steps=200")]
+    [InlineData("predators", "time.local_tolerance=1e-5")]
+    [InlineData("robertson", "")]
+    [InlineData("bell", "mesh.cells=48 time.steps=20")]
+    [InlineData("bell", "mesh.cells=24 mesh.refine=1 time.steps=10 time.refine=2")]
+    [InlineData("viscous-shock", "mesh.cells=64 time.steps=80")]
+    [InlineData("drum", "mesh.cells=[6,8] time.steps=4")]
+    public void Advice_AppliedThroughItsSettings_GivesItsSimulationAndItsPredictedError(string name, string settings)
+    {
+        QoiEstimate before = Files.Run(name, settings);
+        foreach ((int rank, Advice advice) in before.Run.Advice.Index())
+        {
+            QoiEstimate after = Files.Run(name, $"{settings} estimate.check=false", advice.Settings);
+            Assert.Equal(after.Value, new ErrorEstimator().Run(advice.Simulation with { Check = false }).Qois[0].Value);
+            Assert.True(Math.Abs(after.TrueError!.Value) < Math.Min(3 * advice.PredictedErrors[0], Math.Abs(before.TrueError!.Value) / (rank == 0 ? 2 : 1)), advice.Text);
+        }
+
+        Assert.NotEmpty(before.Run.Advice);
+    }
+
+    [Fact]
+    public void Advice_StiffTermOnTheExplicitSide_NamesAndMovesIt()
+    {
+        const string terms = "unknowns.y.explicit={'a=b'='-300*(y-sin(2*t))',drive='2*cos(2*t)'} unknowns.y.implicit=0 time.steps=20";
+        Estimation run = Files.Run("forced-decay", terms).Run;
+        Assert.Contains("eigenvalue of size 300", run.Warnings[0]);
+        Assert.Contains(run.Advice, advice => advice.Text.StartsWith("Move the term 'a=b' to the implicit side", StringComparison.Ordinal));
+        Assert.All(run.Advice, advice => Close.Absolute(0, Files.Run("forced-decay", terms, advice.Settings).TrueError!.Value, 0.01));
+    }
+
+    [Theory]
+    [InlineData("bell", "mesh.cells=600 time.steps=400 unknowns.u.explicit.diffusion=0.02")]
+    [InlineData("standing-shock", "mesh.cells=300 time.steps=25")]
+    public void Run_ThatOverflows_StillGivesAdviceThatWorks(string name, string settings)
+    {
+        EstimationException failure = Assert.Throws<EstimationException>(() => Files.Run(name, settings));
+        Assert.Contains("explicit part is unstable", failure.Message);
+        Close.Absolute(0, Files.Run(name, $"{settings} estimate.check=false", failure.Advice[0].Settings).Error, 0.01);
+    }
+
+    [Fact]
+    public void Warnings_CausesThatCancel_SaySo() =>
+        Assert.Contains(Files.Run("drum", "mesh.cells=12 time.steps=30 time.scheme=IMEX-Euler").Run.Warnings, warning => warning.Contains("partly cancel"));
+
+    [Fact]
+    public void Spectrum_CentralDifferences_FindsTheFastestWave()
+    {
+        const int n = 400;
+        SplitSystem system = new SplitOde(new double[n], 1) { Sparsity = Sparsity.Banded(n, 1, periodic: true), Explicit = Carry }.Discretize();
+        Spectrum spectrum = Spectrum.Of(system, 0, system.Initial, _ => true);
+        Close.Relative(100, spectrum.Radius, 0.01);
+
+        // The three-stage method of order 3 is stable on the imaginary axis up to sqrt(3).
+        Close.Absolute(0, spectrum.Growth(Schemes.Ssp433, 0.0172), 1e-9);
+        Assert.True(spectrum.Growth(Schemes.Ssp433, 0.0178) > 1e-3);
+
+        static void Carry(double time, ReadOnlySpan<double> y, Span<double> rate)
+        {
+            for (int i = 0; i < n; i++)
+                rate[i] = 50 * (y[(i + n - 1) % n] - y[(i + 1) % n]);
+        }
+    }
+}

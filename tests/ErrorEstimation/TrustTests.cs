@@ -1,0 +1,63 @@
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+using Adjoint.Reports;
+using Adjoint.Tests.Problems;
+
+namespace Adjoint.Tests.ErrorEstimation;
+
+public class TrustTests
+{
+    [Theory]
+    [InlineData("kepler", "time.steps=800")]
+    [InlineData("van-der-pol", "time.steps=20")]
+    [InlineData("singular", "time.steps=10")]
+    [InlineData("lorenz", "time.steps=4000")]
+    [InlineData("bell", "mesh.cells=96 time.steps=40")]
+    [InlineData("viscous-shock", "mesh.cells=64 time.steps=80")]
+    [InlineData("drum", "mesh.cells=8 time.steps=8")]
+    public void Run_ResolvedProblem_IsTrustedWithASmallUncertaintyThatHolds(string name, string settings)
+    {
+        QoiEstimate qoi = Files.Run(name, settings);
+        Assert.True(qoi.Trusted, qoi.Doubt);
+        Assert.InRange(qoi.Uncertainty!.Value, Math.Abs(qoi.TrueError!.Value - qoi.Error), 0.25 * Math.Abs(qoi.TrueError.Value));
+    }
+
+    [Theory]
+    [InlineData("robertson", "", "layer")]
+    [InlineData("robertson", "time.steps=100", "layer")]
+    [InlineData("lorenz", "time.steps=300 time.scheme=Midpoint(1,2,2)", "chaos")]
+    [InlineData("standing-shock", "qoi.q.final=u*exp(-(200*x-1)^2) mesh.cells=41 time.steps=40", "shock")]
+    [InlineData("spot", "", "mesh is too coarse")]
+    public void Run_UnresolvedProblem_SaysWhyItIsNotTrusted(string name, string settings, string cause)
+    {
+        QoiEstimate qoi = Files.Run(name, settings);
+        Assert.Contains(cause, qoi.Doubt);
+        Assert.Contains(qoi.Run.Warnings, warning => warning.Contains(cause));
+    }
+
+    [Fact]
+    public void Estimate_StepsThatJumpOverABlowUp_HasNoBoundOnItsUncertainty()
+    {
+        QoiEstimate qoi = ErrorEstimator.Estimate(new SplitOde([1], 1.2) { Explicit = (_, y, f) => f[0] = y[0] * y[0] }, Qoi.Final([1]), Schemes.ImexEuler, 6);
+        Assert.Contains("blow up", qoi.Doubt);
+        Assert.Equal(double.PositiveInfinity, qoi.Uncertainty);
+        Assert.Contains("\"uncertainty\": 1.7976931348623157E+308", JsonReport.Of(qoi.Run));
+    }
+
+    [Fact]
+    public void Run_ErrorAtRoundOff_IsCoveredAndGetsNoAdvice()
+    {
+        QoiEstimate qoi = Files.Run("switch", "time.steps=2000 time.scheme=ARK5(4)8L[2]SA");
+        Assert.InRange(qoi.Uncertainty!.Value, Math.Abs(qoi.TrueError!.Value - qoi.Error), 1e-13);
+        Assert.Empty(qoi.Run.Advice);
+        Assert.Contains("round-off", Assert.Single(qoi.Run.Warnings));
+    }
+
+    [Fact]
+    public void Run_WithoutTheCheck_SaysThatItIsUnchecked()
+    {
+        QoiEstimate qoi = Files.Run("singular", "estimate.check=false");
+        Assert.Equal((false, null), (qoi.Trusted, qoi.Uncertainty));
+        Assert.Contains("(unchecked)", TextReport.Of(qoi.Run));
+    }
+}
