@@ -47,7 +47,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         try
         {
             sweep.Run(Reporter("Estimating"));
-            QoiEstimate[] estimates = [.. simulation.Qois.Select((qoi, q) => Summarize(qoi, sweep.Accounts[q], enrichment.System))];
+            QoiEstimate[] estimates = [.. simulation.Qois.Select((qoi, q) => Summarize(qoi, sweep.Accounts[q]))];
             for (int q = 0; reference is not null && q < estimates.Length; q++)
                 Verdict.Judge(estimates[q], sweep.Accounts[q], reference, reference.Values[q], trajectory);
             return new Estimation(simulation, trajectory, estimates, new Work(trajectory.StepCount, system.Size, forwardSeconds, clock.Elapsed.TotalSeconds - forwardSeconds), schemes)
@@ -61,7 +61,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         }
     }
 
-    private QoiEstimate Summarize(Qoi qoi, Account account, SplitSystem system)
+    private QoiEstimate Summarize(Qoi qoi, Account account)
     {
         Ledger ledger = account.Ledger;
         Parts parts = ledger.Steps.Aggregate((sum, step) => sum + step);
@@ -79,7 +79,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
             ByStep = ledger.Steps,
             ByCell = ledger.ByCell(),
             ByUnknown = ledger.ByUnknown(),
-            ByTerm = [.. system.Terms.Select((term, index) => new TermError(term.Name, term.Side, ledger.Terms[index]))],
+            ByTerm = ledger.ByTerm(parts, Verdict.RoundOff(account)),
             Frames = BackwardSweep.InTimeOrder(account.Frames),
             RoundOff = Verdict.RoundOff(account),
             BestValue = account.Value + parts.Total,

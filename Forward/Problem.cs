@@ -35,6 +35,12 @@ public abstract record Problem
     /// <summary>How linear systems are solved. The default chooses by their structure.</summary>
     public LinearSolver LinearSolver { get; init; } = LinearSolver.Automatic;
 
+    /// <summary>
+    /// The factor sigma of a penalised split, 1 by default. The scheme treats <c>sigma g</c> implicitly and <c>f + (1 - sigma) g</c> explicitly,
+    /// so that a large enough sigma keeps a stiff f stable. The equation stays the same.
+    /// </summary>
+    public double Sigma { get; init; } = 1;
+
     /// <summary>The names that <see cref="Move"/> knows.</summary>
     internal abstract IEnumerable<string> TermNames { get; }
 

@@ -35,11 +35,15 @@ public abstract class Scheme
     /// <summary>Whether advice may suggest it for any problem.</summary>
     internal virtual bool IsAdvisable => false;
 
+    internal virtual bool HasEmbeddedScheme => false;
+
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 
     /// <summary>The factor by which the worst solution of y' = (a + b) y grows in a step, for z = k a explicit and k b implicit.</summary>
     public abstract double Amplification(System.Numerics.Complex explicitPart, System.Numerics.Complex implicitPart);
+
+    internal virtual Scheme With(SchemeParameters parameters) => this;
 
     internal abstract Stepper CreateStepper(SplitSystem system, int degree);
 }

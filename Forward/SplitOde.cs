@@ -57,6 +57,12 @@ public sealed record SplitOde : Problem
     /// <summary>Names for the entries of the state, for reports and for quantities given as formulas. The default is y0, y1 and so on.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
+    /// <summary>
+    /// The solution as a function of time, for a scheme that needs more than one value to start. It is called for the first few steps, and
+    /// for those after a break. By default the scheme computes these itself.
+    /// </summary>
+    public Func<double, double[]>? StartingValues { get; init; }
+
     internal override IEnumerable<string> TermNames => AllTerms().Select(term => term.Name);
 
     internal override Problem Move(string term, Side side) =>

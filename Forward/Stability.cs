@@ -15,16 +15,16 @@ public sealed class Stability(Scheme scheme)
     public double WaveLimit => Reach(Complex.ImaginaryOne);
 
     /// <summary>The angle in degrees around the negative real axis in which the implicit part alone is stable: 90 for an A-stable one.</summary>
-    public double ImplicitAngle => IsStableAlong(90) ? 90 : Bisect(IsStableAlong, 0, 90);
+    public double ImplicitAngle => IsStableAlong(90) ? 90 : Bisect(IsStableAlong, 0, 90, halvings: 12);
 
-    /// <summary>"L-stable", "A-stable" or "A(angle)-stable", for the implicit part alone.</summary>
-    public string ImplicitKind => ImplicitAngle is double angle and < 90
+    /// <summary>"L-stable", "A-stable" or "A(angle)-stable", for the implicit part alone; "none" for a scheme that treats both sides explicitly.</summary>
+    public string ImplicitKind => !scheme.IsImplicit ? "none" : ImplicitAngle is double angle and < 90
         ? FormattableString.Invariant($"A({Math.Floor(angle)})-stable")
-        : scheme.Amplification(0, -1e9) < 1e-3 ? "L-stable" : "A-stable";
+        : scheme.Amplification(0, -1e12) < 0.1 ? "L-stable" : "A-stable";
 
-    private static double Bisect(Func<double, bool> holds, double low, double high)
+    private static double Bisect(Func<double, bool> holds, double low, double high, int halvings = 24)
     {
-        for (int halving = 0; halving < 24; halving++)
+        for (int halving = 0; halving < halvings; halving++)
             (low, high) = holds((low + high) / 2) ? ((low + high) / 2, high) : (low, (low + high) / 2);
         return low;
     }

@@ -78,7 +78,14 @@ public sealed class TimeGrid
     internal Interval[] Intervals(SplitSystem system, Scheme scheme, Action<double> report)
     {
         ProblemException.ThrowUnless(scheme.HasVariableSteps || !IsControlled, $"{scheme.Name} needs equal steps, so it cannot control its local error. Give a number of steps, or use another scheme.");
-        return (IsControlled ? FromTimes(new StepControl(system, scheme, tolerance).FindTimes(report)).Refine(Parts) : this).Intervals(system.Problem);
+        Interval[] intervals = (IsControlled ? FromTimes(new StepControl(system, scheme, tolerance).FindTimes(report)).Refine(Parts) : this).Intervals(system.Problem);
+        for (int n = 1; n < intervals.Length && times is not null && !scheme.HasVariableSteps; n++)
+        {
+            if (!intervals[n].FollowsBreak && Math.Abs(intervals[n].Size - intervals[n - 1].Size) > (1e-10 * intervals[n].Size) + (1e-15 * Math.Abs(intervals[n].End)))
+                throw new ProblemException(FormattableString.Invariant($"{scheme.Name} needs equal steps, but their size changes at t = {intervals[n].Start}. Give a number of steps, or use another scheme."));
+        }
+
+        return intervals;
     }
 
     internal Interval[] Intervals(Problem problem)

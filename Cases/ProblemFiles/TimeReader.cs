@@ -5,7 +5,7 @@ namespace Adjoint.Cases.ProblemFiles;
 /// <summary>Reads the [time] table.</summary>
 internal sealed class TimeReader(Entry table, Scope scope)
 {
-    private readonly Entry table = table.Only("start", "end", "steps", "local_tolerance", "refine", "scheme", "breaks", "linear_solver");
+    private readonly Entry table = table.Only("start", "end", "steps", "local_tolerance", "refine", "scheme", "breaks", "linear_solver", "sigma", "delta", "frequency", "nodes", "ending", "threads");
 
     public double Start => table["start"] is { } start ? scope.Number(start) : 0;
 
@@ -23,6 +23,7 @@ internal sealed class TimeReader(Entry table, Scope scope)
         problem = problem with
         {
             StartTime = Start,
+            Sigma = table["sigma"] is not { } sigma ? 1 : scope.Number(sigma) is double factor and > 0 ? factor : throw sigma.Fault("The factor must be positive."),
             Breaks = table["breaks"] is { } breaks ? scope.Numbers(breaks) : [],
             LinearSolver = table["linear_solver"]?.Choice(solvers, solver => solver.Name) ?? LinearSolver.Automatic,
         };
@@ -51,9 +52,23 @@ internal sealed class TimeReader(Entry table, Scope scope)
     {
         Entry scheme = table.Required("scheme", "scheme = \"ARS(2,3,2)\"");
         if (!scheme.IsTable)
-            return scheme.Blame(() => Schemes.Find(scheme.Text, schemes));
+            return WithParameters(scheme.Blame(() => Schemes.Find(scheme.Text, schemes)));
         scheme.Only("name", "explicit", "implicit");
         return scheme.Blame(() => new RungeKuttaScheme(scheme["name"]?.Text ?? "own tableau", ReadTableau(scheme, "explicit"), ReadTableau(scheme, "implicit")));
+    }
+
+    /// <summary>Parameters that belong to other schemes are allowed, so that changing the name is enough to compare.</summary>
+    private Scheme WithParameters(Scheme scheme)
+    {
+        double[] frequencies = table["frequency"] is not { } frequency ? [] : scope.Numbers(frequency) is { Length: 1 or 2 } given ? given : throw frequency.Fault("Give one frequency, or a list of two.");
+        StageOptions parallel = new()
+        {
+            Nodes = table["nodes"]?.Choice([StageNodes.InsideStep, StageNodes.WholeSteps], nodes => nodes == StageNodes.InsideStep ? "inside step" : "whole steps") ?? default,
+            Ending = table["ending"]?.Choice(Enum.GetValues<Ending>(), ending => ending == Ending.LastStage ? "last stage" : "external value") ?? default,
+            Threads = table["threads"]?.Flag ?? false,
+        };
+        SchemeParameters parameters = new(table["delta"] is { } delta ? scope.Number(delta) : null, frequencies, parallel);
+        return (table["delta"] ?? table["frequency"] ?? table).Blame(() => scheme.With(parameters));
     }
 
     private Tableau ReadTableau(Entry scheme, string side)

@@ -25,7 +25,7 @@ internal sealed class BackwardSweep
         Accounts = [.. quantities.Select(data => new Account(data, new Ledger(trajectory.System, richer, trajectory.StepCount), richer.Size))];
         exact = new ExactResidual(richer, lifted, Accounts, reference);
         discrete = new DiscreteResidual(trajectory.System, enrichment, lifted, Accounts);
-        solver = new AdjointSolver(richer, quantities, simulation.Resolution, trajectory[trajectory.StepCount - 1].Slopes.Length);
+        solver = new AdjointSolver(richer, quantities, simulation.Resolution, simulation.ReconstructionDegree ?? simulation.Scheme.ReconstructionDegree);
         (state, product) = (new double[richer.Size], new double[richer.Size]);
     }
 

@@ -45,6 +45,26 @@ internal sealed class Ledger(SplitSystem forward, SplitSystem richer, int steps)
         Array.Clear(step);
     }
 
+    /// <summary>
+    /// What a scheme used in place of a side's rate belongs to that side as a whole. It goes to the side's term if there is only one, and
+    /// else to an entry of its own after the terms.
+    /// </summary>
+    public List<TermError> ByTerm(Parts total, double roundOff)
+    {
+        List<TermError> terms = [.. richer.Terms.Select((term, index) => new TermError(term.Name, term.Side, Terms[index]))];
+        foreach ((Side side, double part) in new[] { (Side.Explicit, total.Explicit), (Side.Implicit, total.Implicit) })
+        {
+            int[] own = [.. Enumerable.Range(0, Terms.Length).Where(index => terms[index].Side == side)];
+            double rest = part - own.Sum(index => Terms[index]);
+            if (own is [int only])
+                terms[only] = terms[only] with { Error = part };
+            else if (Math.Abs(rest) > roundOff + (1e-3 * Math.Abs(part)))
+                terms.Add(new TermError("all terms together", side, rest));
+        }
+
+        return terms;
+    }
+
     public Parts[] ByCell()
     {
         double[][] cells = Vectors.Allocate(Causes, forward.CellCount);

@@ -22,7 +22,7 @@ internal sealed class ReferenceSolution
     private readonly SparseMatrix? restriction;
     private readonly AdjointData[] quantities;
     private readonly LiftedStep lifted;
-    private readonly ReferenceStepper stepper;
+    private readonly RadauStepper stepper;
     private readonly FieldScales scales;
     private readonly double[] state, work, guess;
     private readonly List<double[]> cuts = [];
@@ -45,7 +45,7 @@ internal sealed class ReferenceSolution
         IsStored = system.Terms.Any(term => term.Variation == Variation.WithState)
             || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });
         int order = trajectory.Scheme.Order;
-        stepper = new ReferenceStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withStabilization: ViscosityShare > 0);
+        stepper = new RadauStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withStabilization: ViscosityShare > 0);
         (state, work, guess, scales) = ([.. system.Initial], new double[system.Size], new double[system.Size], new FieldScales(system.Unknowns.Count));
         Values = new double[quantities.Length];
         attemptsLeft = system.CellCount > 0 ? (16L * trajectory.StepCount) + 300 : (40L * trajectory.StepCount) + (2_000_000 / (system.Size + 20));

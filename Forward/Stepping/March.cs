@@ -25,7 +25,8 @@ internal sealed class March(SplitSystem system, Scheme scheme, int? degree = nul
     {
         Snapshot[] recent = system.Stabilization is null ? [] : [.. from.Earlier.TakeLast(Stabilization.Memory - 1), new Snapshot(interval.Start, from.State)];
         double[]? frozen = system.Stabilization?.Measure(recent);
-        system.Stabilization?.Freeze(frozen!);
+        if (frozen is not null)
+            Stepper.Freeze(frozen);
         (TimeStep step, History? history) = Stepper.Advance(interval, from.State, from.History);
         double[] end = step.End();
         return Vectors.IsFinite(end) ? (frozen is null ? step : step with { Frozen = frozen }, new Checkpoint(end, recent, history)) : throw new ComputationException(NotFinite);

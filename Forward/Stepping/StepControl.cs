@@ -3,7 +3,7 @@ using Adjoint.Forward.Systems;
 
 namespace Adjoint.Forward.Stepping;
 
-/// <summary>Classic local error control. Each step is compared with two of half its size, which needs no embedded scheme.</summary>
+/// <summary>Classic local error control. Each step is compared with its embedded scheme, or else with two steps of half its size.</summary>
 internal sealed class StepControl(SplitSystem system, Scheme scheme, double tolerance)
 {
     private const int MostSteps = 1_000_000;
@@ -20,7 +20,10 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
         double[] stops = TimeGrid.Stops(system.Problem);
         List<double> times = [stops[0]];
         Checkpoint position = march.Start;
-        double span = stops[^1] - stops[0], size = span / 1000;
+        double span = stops[^1] - stops[0], size = scheme.HasEmbeddedScheme ? Math.Min(span / 1000, Math.Min(1e-4, tolerance)) : span / 1000;
+
+        // The embedded pairs here estimate a global error of order 2.
+        (double exponent, double leastRatio) = scheme.HasEmbeddedScheme ? (0.5, 0.5) : (1.0 / (scheme.Order + 1), 0.2);
         for (int stop = 1; stop < stops.Length; stop += times[^1] == stops[stop] ? 1 : 0)
         {
             (double now, double left) = (times[^1], stops[stop] - times[^1]);
@@ -40,7 +43,7 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
                 times.Add(interval.End);
             }
 
-            size = Math.Min(span / 10, interval.Size * Math.Clamp(Safety * Math.Pow(tolerance / error, 1.0 / (scheme.Order + 1)), 0.2, scheme.LargestStepRatio));
+            size = Math.Min(span / 10, interval.Size * Math.Clamp(Safety * Math.Pow(tolerance / error, exponent), leastRatio, scheme.LargestStepRatio));
         }
 
         return [.. times];
@@ -50,7 +53,12 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
     {
         try
         {
-            Checkpoint whole = march.Step(from, interval).Next, halved = march.Step(march.Step(from, interval.Part(0, 0.5)).Next, interval.Part(0.5, 1)).Next;
+            Checkpoint whole = march.Step(from, interval).Next;
+
+            // A starting step has no embedded error. It is accepted, and keeps its size.
+            if (scheme.HasEmbeddedScheme)
+                return (whole.History?.LocalError ?? (Safety * Safety * tolerance), whole);
+            Checkpoint halved = march.Step(march.Step(from, interval.Part(0, 0.5)).Next, interval.Part(0.5, 1)).Next;
             System.Numerics.Tensors.TensorPrimitives.Subtract(whole.State, halved.State, difference);
 
             // An unknown that starts at 0, or passes through it, is measured against a thousandth of the largest.

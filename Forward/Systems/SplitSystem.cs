@@ -14,8 +14,9 @@ internal class SplitSystem
     /// <summary>Creates the system. The named unknowns are interleaved in a state; the pattern is symmetric, and shared by the mass matrix.</summary>
     public SplitSystem(Problem problem, double[] initial, IReadOnlyList<string> unknowns, Sparsity sparsity, SparseMatrix? mass, IReadOnlyList<Term> terms)
     {
-        (Problem, Initial, Unknowns, Sparsity, Mass, Terms) = (problem, initial, unknowns, sparsity, mass, [.. terms]);
-        sides = [.. Enum.GetValues<Side>().Select(side => new TermSum(terms.Where(term => term.Side == side)))];
+        (Problem, Initial, Unknowns, Sparsity, Mass, Terms) = (problem, initial, unknowns, sparsity, mass, [.. ScaledTerm.Penalize(terms, problem.Sigma)]);
+        ProblemException.ThrowUnless(problem.Sigma > 0 && double.IsFinite(problem.Sigma), $"sigma must be a positive number, not {problem.Sigma}.");
+        sides = [.. Enum.GetValues<Side>().Select(side => new TermSum(Terms.Where(term => term.Side == side)))];
         Stabilization = terms.OfType<Stabilization>().SingleOrDefault();
         if (Array.FindIndex(initial, value => !double.IsFinite(value)) is int bad and >= 0)
             throw new ProblemException($"The initial value of {unknowns[bad % unknowns.Count]} is not a finite number. Look for a division by zero, or a root or logarithm of a negative number.");

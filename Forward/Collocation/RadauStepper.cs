@@ -1,13 +1,11 @@
 using System.Numerics.Tensors;
-using Adjoint.Forward;
 using Adjoint.Forward.Algebra;
-using Adjoint.Forward.Collocation;
 using Adjoint.Forward.Systems;
 
-namespace Adjoint.ErrorEstimation.Trust;
+namespace Adjoint.Forward.Collocation;
 
 /// <summary>Radau IIA steps of a whole system, with no splitting, and with an estimate of each step's own error.</summary>
-internal sealed class ReferenceStepper : IStageRates
+internal sealed class RadauStepper : IStageRates
 {
     private readonly SplitSystem system;
     private readonly TermSum terms;
@@ -17,7 +15,7 @@ internal sealed class ReferenceStepper : IStageRates
     private Interval interval;
     private bool hasJacobian;
 
-    public ReferenceStepper(SplitSystem system, int stageCount, bool withStabilization)
+    public RadauStepper(SplitSystem system, int stageCount, bool withStabilization)
     {
         (this.system, terms) = (system, new TermSum(system.Terms.Where(term => withStabilization || term is not Stabilization)));
         stages = new CoupledStages(system, CollocationRule.Radau(stageCount), transposed: false);
