@@ -14,6 +14,7 @@ internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
         Command root = new RootCommand("Tells you how wrong a simulation's answer is, why, and what to change.")
         {
             Create<RunCommand>(),
+            Create<CompareCommand>(),
             Create<CasesCommand>(),
             Create<CaseCommand>(),
             Create<SchemesCommand>(),

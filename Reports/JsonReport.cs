@@ -28,6 +28,25 @@ public static class JsonReport
         return report.ToJsonString(Indented);
     }
 
+    /// <summary>The runs of a comparison, by rank.</summary>
+    public static string Of(SchemeComparison comparison)
+    {
+        ArgumentNullException.ThrowIfNull(comparison);
+        return new JsonObject { ["format"] = Format, ["runs"] = List(comparison.Runs, Describe) }.ToJsonString(Indented);
+    }
+
+    private static JsonObject Describe(ComparedRun run) => new()
+    {
+        ["rank"] = run.Rank,
+        ["scheme"] = run.Scheme.Name,
+        ["steps"] = run.Steps,
+        ["error"] = run.Error,
+        ["steppingError"] = run.SteppingError,
+        ["work"] = run.Work,
+        ["forwardSeconds"] = run.Seconds,
+        ["fault"] = run.Fault,
+    };
+
     private static JsonObject Describe(Advice advice) => new()
     {
         ["text"] = advice.Text,

@@ -83,6 +83,14 @@ internal static class Summary
         [new("Pass", "0"), new("steps", "0"), new("unknowns", "0"), new("error", Column.Scientific), new("uncertainty", "0.0e+00"), new("outcome")],
         [.. adaptation.Passes.Select((pass, i) => new object?[] { i + 1, pass.Steps, pass.Unknowns, pass.Error, pass.Uncertainty, pass.Outcome })]);
 
+    public static Table Ranking(SchemeComparison comparison) => new(
+        comparison.Simulation.Title ?? "",
+        [new("Rank", "0"), new("scheme"), new("steps", "0"), new("error", Column.Scientific), new("from steps", Column.Scientific), new("work", "0"), new("seconds", "0.000"), new("")],
+        [.. comparison.Runs.Select(run => new object?[] { run.Rank, run.Scheme.Name, run.Steps, run.Error, run.SteppingError, run.Work, run.Seconds, run.Fault ?? "" })])
+    {
+        Notes = ["Rank 1 means that no other run is both cheaper and more accurate. The error is the size of the estimate, the work is steps times stages, and the seconds are for the forward solve."],
+    };
+
     public static string Scientific(double value) => new Column("", Column.Scientific).Show(value);
 
     private static string Counted(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");

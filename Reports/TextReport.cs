@@ -46,6 +46,13 @@ public static class TextReport
         return text.ToString();
     }
 
+    /// <summary>The runs of a comparison, by rank.</summary>
+    public static string Of(SchemeComparison comparison)
+    {
+        ArgumentNullException.ThrowIfNull(comparison);
+        return Of(Summary.Ranking(comparison));
+    }
+
     /// <summary>Tables with aligned columns.</summary>
     public static string Of(params IEnumerable<Table> tables)
     {

@@ -18,5 +18,5 @@ internal sealed class ProblemOptions
         command.Add(settings);
     }
 
-    public Simulation Load(ParseResult parsed) => reader.Load(parsed.GetRequiredValue(file), parsed.GetValue(settings) ?? []);
+    public Simulation Load(ParseResult parsed, params string[] more) => reader.Load(parsed.GetRequiredValue(file), [.. parsed.GetValue(settings) ?? [], .. more]);
 }

@@ -8,7 +8,7 @@ namespace Adjoint.Forward.GeneralLinear;
 /// <summary>Steps of every scheme that carries a stage vector.</summary>
 internal sealed class GeneralLinearStepper : Stepper
 {
-    // After a larger jump in the step size, the old stages are too close together to extrapolate from.
+    // After a larger jump up in the step size, the old stages are too close together to extrapolate from. After one down, their errors would outweigh the step's own.
     private const double LargestRatio = 4;
 
     private readonly GeneralLinearScheme scheme;
@@ -41,7 +41,7 @@ internal sealed class GeneralLinearStepper : Stepper
         history = interval.FollowsBreak ? null : history;
         if (history is null && scheme.Limit.Nodes is [1])
             history = workers[0].FromOneValue(interval, state);
-        if (history is not StageVector old || interval.Size > LargestRatio * old.Size || starter.Overshoots(interval))
+        if (history is not StageVector old || Math.Max(interval.Size / old.Size, old.Size / interval.Size) > LargestRatio || starter.Overshoots(interval))
             return starter.Advance(interval, state, history as Starter.Beginning);
 
         double ratio = scheme.HasVariableSteps ? interval.Size / old.Size : 1;

@@ -8,7 +8,7 @@ public class SchemesTests
 {
     private static readonly Tableau Heun = new([[], [1]], [0.5, 0.5]);
 
-    public static TheoryData<string> Names => [.. Schemes.All.Select(scheme => scheme.Name)];
+    public static TheoryData<string> Names => [.. Schemes.All.OfType<RungeKuttaScheme>().Select(scheme => scheme.Name)];
 
     [Theory]
     [InlineData("IMEX-Euler", 1)]

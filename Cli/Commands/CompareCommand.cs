@@ -1,0 +1,47 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Adjoint.Cases;
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+using Adjoint.Reports;
+
+namespace Adjoint.Cli.Commands;
+
+/// <summary>adjoint compare FILE.</summary>
+internal sealed partial class CompareCommand : Command
+{
+    public CompareCommand(ProblemFileReader reader, IEnumerable<Scheme> known, Terminal terminal)
+        : base("compare", "Run one problem with several schemes and numbers of steps, and rank them by error and work.")
+    {
+        ProblemOptions problem = new(this, reader);
+        Option<string[]> schemes = new("--schemes") { Description = "Names with commas between them. The default is a few of each family.", HelpName = "a,b" };
+        Option<string[]> steps = new("--steps") { Description = "Numbers of steps. The default is the file's, doubled twice.", HelpName = "20,40" };
+        Option<bool> json = new("--json") { Description = "Print JSON in place of the table." };
+        Add(schemes);
+        Add(steps);
+        Add(json);
+        SetAction(parsed =>
+        {
+            Simulation simulation = problem.Load(parsed);
+            string[] names = [.. Items(parsed.GetValue(schemes)).Select(name => Schemes.Find(name, known).Name)];
+            int[] counts = [.. Items(parsed.GetValue(steps)).Select(Count)];
+
+            // Each scheme is read through the file, so that it gets the file's parameters.
+            IEnumerable<Scheme> chosen = names.Length > 0 ? names.Distinct().Select(Named)
+                : SchemeComparison.UsualSchemes.Select(scheme => Named(scheme.Name)).Prepend(simulation.Scheme).DistinctBy(scheme => scheme.Name);
+            SchemeComparison comparison = SchemeComparison.Run(simulation, [.. chosen], counts.Length > 0 ? counts : null, terminal);
+            terminal.Output.Write(parsed.GetValue(json) ? JsonReport.Of(comparison) + "\n" : TextReport.Of(comparison));
+
+            Scheme Named(string name) => problem.Load(parsed, $"time.scheme={name}").Scheme;
+        });
+    }
+
+    private static IEnumerable<string> Items(string[]? lists) => (lists ?? []).SelectMany(list => CommaOutsideParentheses().Split(list)).Where(item => !string.IsNullOrWhiteSpace(item));
+
+    private static int Count(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0 ? count : throw new ProblemException($"--steps needs positive whole numbers, as in --steps 20,40, not '{text}'.");
+
+    [GeneratedRegex(@",(?![^(]*\))")]
+    private static partial Regex CommaOutsideParentheses();
+}
