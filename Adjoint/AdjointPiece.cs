@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Adjoint.Forward;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Collocation;
 using Adjoint.Forward.Systems;
@@ -7,7 +6,7 @@ using Adjoint.Forward.Systems;
 namespace Adjoint.Backward;
 
 /// <summary>The adjoints on one substep, with what they were linearised about. Its nodes run backwards in time. The solver reuses it.</summary>
-internal sealed class AdjointPiece(CollocationRule rule, SplitSystem system, int quantities, bool hasOneJacobian)
+internal sealed class AdjointPiece(CollocationRule rule, SplitSystem system, int quantities, TermSum terms, bool hasOneJacobian)
 {
     public CollocationRule Rule => rule;
 
@@ -23,9 +22,8 @@ internal sealed class AdjointPiece(CollocationRule rule, SplitSystem system, int
     public double[][] States { get; } = Vectors.Allocate(rule.Stages, system.Size);
 
     /// <summary>The transposed Jacobian at each node.</summary>
-    public SparseMatrix[] Jacobians { get; } = hasOneJacobian
-        ? [.. Enumerable.Repeat(new SparseMatrix(system.Sparsity), rule.Stages)]
-        : [.. rule.Nodes.Select(_ => new SparseMatrix(system.Sparsity))];
+    public Jacobian[] Jacobians { get; } =
+        hasOneJacobian ? [.. Enumerable.Repeat(system.CreateJacobian(terms, transposed: true), rule.Stages)] : [.. rule.Nodes.Select(_ => system.CreateJacobian(terms, transposed: true))];
 
     /// <summary>Each adjoint at the end of the piece, where its solve starts.</summary>
     public double[][] Later { get; } = Vectors.Allocate(quantities, system.Size);

@@ -18,7 +18,6 @@ internal sealed class AdjointSolver : IStageRates
     private readonly SplitSystem system;
     private readonly IReadOnlyList<AdjointData> quantities;
     private readonly AdjointResolution resolution;
-    private readonly TermSum physical;
     private readonly SparseMatrix? stabilizationJacobian;
     private readonly CoupledStages stages;
     private readonly AdjointPiece piece;
@@ -35,17 +34,17 @@ internal sealed class AdjointSolver : IStageRates
     public AdjointSolver(SplitSystem system, IReadOnlyList<AdjointData> quantities, AdjointResolution resolution, int forwardDegree)
     {
         (this.system, this.quantities, this.resolution) = (system, quantities, resolution);
-        physical = new TermSum(system.Terms.Where(term => term is not Stabilization));
         stabilizationJacobian = system.Stabilization is { GuardsShocks: true } ? new SparseMatrix(system.Sparsity) : null;
+        TermSum physical = new(system.Terms.Where(term => term is not Stabilization)) { FrozenPart = stabilizationJacobian };
         isConstant = physical.Variation == Variation.None && stabilizationJacobian is null;
         CollocationRule rule = CollocationRule.Gauss(resolution.TimeDegree(forwardDegree));
-        (stages, piece) = (new CoupledStages(system, rule, transposed: true), new AdjointPiece(rule, system, quantities.Count, isConstant));
+        (stages, piece) = (new CoupledStages(system, rule, transposed: true), new AdjointPiece(rule, system, quantities.Count, physical, isConstant));
         control = new SubstepControl(rule, system, quantities.Count);
         (scales, work) = (new FieldScales(system.Unknowns.Count), new double[system.Size]);
         sources = quantities.Any(quantity => quantity.Integrand is not null) ? Vectors.Allocate(rule.Stages, system.Size) : [];
 
-        // A PDE's adjoint has a far larger error from its mesh.
-        tolerance = isConstant ? 1e-10 : system.CellCount > 0 ? 1e-6 : 1e-11;
+        // A PDE's adjoint has a far larger error from its mesh. Without matrices, each digit is dear.
+        tolerance = !system.HasMatrices ? 1e-7 : isConstant ? 1e-10 : system.CellCount > 0 ? 1e-6 : 1e-11;
     }
 
     /// <summary>Each adjoint at the start of the step that was solved last.</summary>
@@ -132,11 +131,8 @@ internal sealed class AdjointSolver : IStageRates
             system.SolveMass(piece.Later[quantity], transposed: true);
         }
 
-        SparseMatrix jacobian = piece.Jacobians[0];
-        physical.Linearize(interval.Last, work, jacobian);
-        if (stabilizationJacobian is not null)
-            Vectors.AddScaled(jacobian.Values, 1, stabilizationJacobian.Values);
-        return interval.Size * system.FastestRate(jacobian);
+        piece.Jacobians[0].Update(interval.Last, work);
+        return interval.Size * piece.Jacobians[0].FastestRate();
     }
 
     private void Linearize(LiftedStep step, double from, double to)
@@ -147,10 +143,7 @@ internal sealed class AdjointSolver : IStageRates
             step.Evaluate(piece.Fraction(node), piece.States[node]);
             if (isConstant && hasJacobian)
                 continue;
-            physical.Linearize(piece.Time(node), piece.States[node], piece.Jacobians[node]);
-            if (stabilizationJacobian is not null)
-                Vectors.AddScaled(piece.Jacobians[node].Values, 1, stabilizationJacobian.Values);
-            piece.Jacobians[node].Transpose();
+            piece.Jacobians[node].Update(piece.Time(node), piece.States[node]);
             hasJacobian = true;
         }
     }
@@ -158,7 +151,7 @@ internal sealed class AdjointSolver : IStageRates
     private bool TrySolvePiece()
     {
         double size = piece.Interval.Size;
-        SparseMatrix middle = piece.Jacobians[piece.Jacobians.Length / 2];
+        Jacobian middle = piece.Jacobians[piece.Jacobians.Length / 2];
         bool isFresh = !stages.IsFactoredFor(size) || (!isConstant && stages.Iterations > 2);
         if (isFresh && !stages.Factor(size, middle))
             return false;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Collocation;
 using Adjoint.Forward.Systems;
@@ -56,13 +55,13 @@ internal sealed class SubstepControl
         for (int quantity = 0; quantity < largestEffects.Length && depth < (isOde ? MostHalvings : MostHalvings / 2); quantity++)
         {
             piece.Evaluate(quantity, piece.From, work);
-            double size = Math.Max(TensorPrimitives.Norm<double>(work), TensorPrimitives.Norm<double>(piece.Later[quantity]));
+            double size = Math.Max(Vectors.Norm(work), Vectors.Norm(piece.Later[quantity]));
             largestEffects[quantity] = Math.Max(largestEffects[quantity], size * stateSize);
             Vectors.Combine(work, topWeights, piece.Changes[quantity]);
-            double top = TensorPrimitives.Norm<double>(work);
+            double top = Vectors.Norm(work);
 
             // A kink that is carried along hardly shows beside the adjoint's size, but does beside its change.
-            bool carriesKink = carriesWaves && top > 0.1 * allowed * size && top > allowed * TensorPrimitives.Norm<double>(piece.Changes[quantity][^1]);
+            bool carriesKink = carriesWaves && top > 0.1 * allowed * size && top > allowed * Vectors.Norm(piece.Changes[quantity][^1]);
             if (size * stateSize >= Negligible * largestEffects[quantity] && (top > allowed * size || carriesKink))
                 return true;
         }

@@ -49,10 +49,11 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
 
     private static Simulation WithEstimateSettings(Simulation simulation, Entry table, Scope scope)
     {
-        table.Only("check", "substeps", "extra_time_degree", "extra_space_degree", "mesh_halvings", "reconstruction_degree");
+        table.Only("check", "memory_mb", "substeps", "extra_time_degree", "extra_space_degree", "mesh_halvings", "reconstruction_degree");
         return simulation with
         {
             Check = table["check"]?.Flag ?? true,
+            MemoryBudget = Count("memory_mb", 1, int.MaxValue) * 1_000_000L ?? simulation.MemoryBudget,
             ReconstructionDegree = Count("reconstruction_degree", 1, 6),
             Resolution = new AdjointResolution
             {

@@ -43,6 +43,9 @@ public sealed class Estimation
     /// <summary>The way to a tolerance, if one was asked for. <see cref="Simulation"/> then holds the final mesh and steps.</summary>
     public Adaptation? Adaptation { get; internal set; }
 
+    /// <summary>The most memory that the stored solutions took.</summary>
+    internal long PeakBytes { get; init; }
+
     internal StabilityDiagnosis Stability => stability.Value;
 
     /// <summary>A grid that resolves the layers which the steps jump over, if they spoil the estimate.</summary>

@@ -4,6 +4,7 @@ using Adjoint.ErrorEstimation.Advising;
 using Adjoint.ErrorEstimation.Representation;
 using Adjoint.ErrorEstimation.Trust;
 using Adjoint.Forward;
+using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
 
 namespace Adjoint.ErrorEstimation;
@@ -37,12 +38,12 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         // The quantities are bound first, so that a mistake in one shows before any solving.
         Enrichment enrichment = system.Enrich(simulation.Resolution.ExtraSpaceDegree, simulation.Resolution.MeshHalvings);
         AdjointData[] quantities = [.. simulation.Qois.Select(qoi => qoi.On(enrichment.System))];
+        // The check follows the forward solve step by step, so that it needs no pass of its own over a checkpointed run.
+        ReferenceSolution? reference = simulation.Check ? new ReferenceSolution(simulation, enrichment, quantities) : null;
+        Recording recording = new(simulation.MemoryBudget - (reference?.Budget ?? 0)) { Degree = simulation.ReconstructionDegree, Observer = reference is null ? null : reference.Follow };
         double started = clock.Elapsed.TotalSeconds;
-        Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, simulation.Steps, simulation.ReconstructionDegree, Reporter("Solving"));
-        double forwardSeconds = setUp + clock.Elapsed.TotalSeconds - started;
-
-        ReferenceSolution? reference = simulation.Check ? new ReferenceSolution(simulation, trajectory, enrichment, quantities) : null;
-        reference?.Solve(Reporter("Checking"));
+        Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, simulation.Steps, recording, Reporter("Solving"));
+        double forwardSeconds = setUp + clock.Elapsed.TotalSeconds - started - (reference?.Clock.Elapsed.TotalSeconds ?? 0);
         BackwardSweep sweep = new(simulation, trajectory, enrichment, quantities, reference is { FailedAt: null } ? reference : null);
         try
         {
@@ -52,6 +53,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
                 Verdict.Judge(estimates[q], sweep.Accounts[q], reference, reference.Values[q], trajectory);
             return new Estimation(simulation, trajectory, estimates, new Work(trajectory.StepCount, system.Size, forwardSeconds, clock.Elapsed.TotalSeconds - forwardSeconds), schemes)
             {
+                PeakBytes = trajectory.PeakBytes + (reference?.PeakBytes ?? 0),
                 LayerTimes = reference is { HasLayer: true } && estimates.Any(estimate => !estimate.Trusted) ? reference.Times() : null,
             };
         }
@@ -92,6 +94,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         ProblemException.ThrowUnless(simulation.Qois.Count > 0, $"There is no quantity of interest. Give at least one.");
         ProblemException.ThrowUnless(
             simulation.ReconstructionDegree is null or (>= 1 and <= 6), $"The reconstruction's degree must be from 1 to 6, not {simulation.ReconstructionDegree}.");
+        ProblemException.ThrowUnless(simulation.MemoryBudget > 0, $"The memory budget must be positive, not {simulation.MemoryBudget}.");
         simulation.Resolution.Verify();
     }
 

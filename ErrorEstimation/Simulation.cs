@@ -1,5 +1,6 @@
 using Adjoint.Backward;
 using Adjoint.Forward;
+using Adjoint.Forward.Stepping;
 
 namespace Adjoint.ErrorEstimation;
 
@@ -21,6 +22,12 @@ public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme
 
     /// <summary>The degree q of the cG(q) solution, from 1 to 6. The default is 1 for a first-order scheme, else the order less 1, but at least 2.</summary>
     public int? ReconstructionDegree { get; init; }
+
+    /// <summary>
+    /// The bytes that the stored solutions may take. Past it, they are computed again from checkpoints, and the estimate stays the same.
+    /// Matrices and work space come on top. The default is 1 GB, or a quarter of the memory that the process may use.
+    /// </summary>
+    public long MemoryBudget { get; init; } = Recording.DefaultBudget;
 
     /// <summary>How many frames of the adjoint and the local error to keep for plots. The default is none.</summary>
     public int Frames { get; init; }

@@ -35,6 +35,9 @@ public abstract class Scheme
     /// <summary>Whether advice may suggest it for any problem.</summary>
     internal virtual bool IsAdvisable => false;
 
+    /// <summary>About the size of a checkpoint over that of a step's record.</summary>
+    internal virtual double CheckpointShare => 0.125;
+
     internal virtual bool HasEmbeddedScheme => false;
 
     /// <summary>The name.</summary>

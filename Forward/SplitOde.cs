@@ -28,16 +28,15 @@ public sealed record OdeTerm(string Name, Side Side, RateFunction Rate)
 }
 
 /// <summary>The ODE <c>M y' = f(t, y) + g(t, y)</c>, given as C# functions.</summary>
-public sealed record SplitOde : Problem
+public sealed record SplitOde : Ode
 {
     /// <summary>Creates the problem. Set <see cref="Explicit"/> and <see cref="Implicit"/>, or <see cref="Terms"/>.</summary>
     /// <param name="initial">The state at the start time.</param>
     /// <param name="endTime">The time at which the run ends.</param>
     public SplitOde(IEnumerable<double> initial, double endTime)
-        : base(endTime) => Initial = [.. initial];
-
-    /// <summary>The state at the start time.</summary>
-    public IReadOnlyList<double> Initial { get; init; }
+        : base(initial, endTime)
+    {
+    }
 
     /// <summary>The explicit part f: short for a term named "explicit".</summary>
     public RateFunction? Explicit { get; init; }
@@ -56,12 +55,6 @@ public sealed record SplitOde : Problem
 
     /// <summary>Names for the entries of the state, for reports and for quantities given as formulas. The default is y0, y1 and so on.</summary>
     public IReadOnlyList<string>? Names { get; init; }
-
-    /// <summary>
-    /// The solution as a function of time, for a scheme that needs more than one value to start. It is called for the first few steps, and
-    /// for those after a break. By default the scheme computes these itself.
-    /// </summary>
-    public Func<double, double[]>? StartingValues { get; init; }
 
     internal override IEnumerable<string> TermNames => AllTerms().Select(term => term.Name);
 
@@ -83,7 +76,7 @@ public sealed record SplitOde : Problem
         CodedTerm[] coded = [.. AllTerms().Select(term => new CodedTerm(term, differences))];
         SplitSystem system = new(this, [.. Initial], Names ?? [.. Enumerable.Range(0, size).Select(index => $"y{index}")], sparsity, Mass?.In(sparsity), coded);
         foreach (CodedTerm term in coded)
-            DerivativeCheck.Verify(term, system, differences);
+            DerivativeCheck.Verify(term, system);
         return system;
     }
 

@@ -99,7 +99,22 @@ public sealed class TimeGrid
                 throw new ProblemException(FormattableString.Invariant($"The step at t = {nodes[n]} is too short for double precision. Use fewer steps, or a start time nearer 0."));
         }
 
+        Equalize(intervals);
         return intervals;
+    }
+
+    /// <summary>Gives each run of steps that differ by round-off their mean size.</summary>
+    private static void Equalize(Interval[] intervals)
+    {
+        for (int first = 0, last = 1; first < intervals.Length; first = last++)
+        {
+            double noise = 4 * Algebra.Vectors.Epsilon * Math.Max(Math.Abs(intervals[0].Start), Math.Abs(intervals[^1].End));
+            while (last < intervals.Length && Math.Abs(intervals[last].Size - intervals[first].Size) <= Math.Min(noise, 1e-7 * intervals[first].Size))
+                last++;
+            double size = (intervals[last - 1].End - intervals[first].Start) / (last - first);
+            for (int n = first; n < last; n++)
+                intervals[n] = intervals[n] with { Size = size };
+        }
     }
 
     private static double[] Merge(double[] given, double[] stops)

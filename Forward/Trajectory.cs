@@ -6,12 +6,21 @@ namespace Adjoint.Forward;
 /// <summary>A computed solution: a continuous piecewise polynomial through the values that the scheme gave at its steps.</summary>
 public sealed class Trajectory
 {
-    private readonly List<TimeStep> steps = [];
+    private const int ShortestSegment = 16;
+
+    private readonly Replay<Checkpoint, TimeStep> steps;
+    private readonly March march;
     private readonly List<double> times;
     private double[] final;
 
-    private Trajectory(SplitSystem system, Scheme scheme, Interval[] intervals) =>
+    private Trajectory(SplitSystem system, Scheme scheme, Interval[] intervals, Recording recording)
+    {
         (System, Scheme, Intervals, final, times) = (system, scheme, intervals, system.Initial, [system.Problem.StartTime]);
+
+        // This length makes the checkpoints and one segment take the least memory together.
+        SegmentLength = Math.Max(ShortestSegment, (int)Math.Sqrt(intervals.Length * scheme.CheckpointShare));
+        (march, steps) = (new March(system, scheme, recording.Degree), new(SegmentLength, recording.Budget, Repeat));
+    }
 
     /// <summary>The scheme that computed it.</summary>
     public Scheme Scheme { get; }
@@ -30,13 +39,18 @@ public sealed class Trajectory
     /// <summary>The planned steps. After a failure, there are more than were taken.</summary>
     internal Interval[] Intervals { get; }
 
-    internal double LargestViscosity { get; private set; }
+    /// <summary>The steps from one checkpoint to the next.</summary>
+    internal int SegmentLength { get; }
+
+    internal int RecomputedSteps => steps.Recomputed;
+
+    internal long PeakBytes => steps.Peak;
 
     internal int StepCount => steps.Count;
 
     internal TimeStep this[int step] => steps[step];
 
-    /// <summary>Solves a problem without estimating its error.</summary>
+    /// <summary>Solves a problem without estimating its error. It keeps checkpoints only, from which <see cref="At"/> computes steps again.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="scheme">The scheme.</param>
     /// <param name="steps">The number of steps, or a grid.</param>
@@ -48,7 +62,7 @@ public sealed class Trajectory
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(scheme);
         ArgumentNullException.ThrowIfNull(steps);
-        return Solve(problem.Discretize(), scheme, steps, null, _ => cancellation.ThrowIfCancellationRequested());
+        return Solve(problem.Discretize(), scheme, steps, new Recording(Recording.DefaultBudget) { IsOnDemand = true }, _ => cancellation.ThrowIfCancellationRequested());
     }
 
     /// <summary>The state at any time of the run.</summary>
@@ -60,38 +74,60 @@ public sealed class Trajectory
         int found = times.BinarySearch(time);
         TimeStep step = this[Math.Min(found >= 0 ? found : ~found - 1, StepCount - 1)];
         double[] state = new double[final.Length];
-        step.Evaluate((time - step.Interval.Start) / step.Interval.Size, state);
+        step.Evaluate(time == step.Interval.End ? 1 : (time - step.Interval.Start) / step.Interval.Size, state);
         return state;
     }
 
     /// <summary>The viscosity of each cell in the step that starts after so many, or in the last one; null without viscosity.</summary>
     internal double[]? ViscosityAt(int step) => this[Math.Min(step, StepCount - 1)].Frozen;
 
-    internal static Trajectory Solve(SplitSystem system, Scheme scheme, TimeGrid grid, int? degree, Action<double> report)
+    internal static Trajectory Solve(SplitSystem system, Scheme scheme, TimeGrid grid, Recording recording, Action<double> report)
     {
-        Interval[] intervals = grid.Intervals(system, scheme, report);
-        Trajectory trajectory = new(system, scheme, intervals);
-        March march = new(system, scheme, degree);
-        Checkpoint position = march.Start;
-        foreach (Interval interval in intervals)
+        Trajectory trajectory = new(system, scheme, grid.Intervals(system, scheme, report), recording);
+        try
         {
-            report((double)trajectory.StepCount / intervals.Length);
-            try
+            trajectory.Run(recording, report);
+            return trajectory;
+        }
+        catch (ComputationException failure)
+        {
+            string place = FormattableString.Invariant($"At t = {trajectory.times[^1]:G6}, in step {trajectory.StepCount + 1} of {trajectory.Intervals.Length}");
+            throw new ComputationException($"{place}: {failure.Message}") { Partial = trajectory };
+        }
+    }
+
+    private void Run(Recording recording, Action<double> report)
+    {
+        (Checkpoint position, long stepBytes) = (march.Start, 0);
+        march.Stepper.IsRecording = !recording.IsOnDemand;
+        foreach (Interval interval in Intervals)
+        {
+            report((double)StepCount / Intervals.Length);
+            if (steps.IsAtCheckpoint)
             {
-                (TimeStep step, position) = march.Step(position, interval);
-                trajectory.steps.Add(step);
-                trajectory.times.Add(interval.End);
-                trajectory.final = position.State;
-                trajectory.LargestViscosity = Math.Max(trajectory.LargestViscosity, Algebra.Vectors.MaxNorm(step.Frozen));
+                // Steps that would be dropped before the end are not kept in the first place.
+                march.Stepper.Forget();
+                steps.Begin(position, position.Bytes, keep: !recording.IsOnDemand && (double)stepBytes * (Intervals.Length - StepCount - SegmentLength) <= recording.Budget);
             }
-            catch (ComputationException failure)
-            {
-                string place = FormattableString.Invariant($"At t = {interval.Start:G6}, in step {trajectory.StepCount + 1} of {intervals.Length}");
-                throw new ComputationException($"{place}: {failure.Message}") { Partial = trajectory };
-            }
+
+            (TimeStep step, position) = march.Step(position, interval);
+            recording.Observer?.Invoke(this, step);
+            steps.Add(step, stepBytes = step.Bytes);
+            times.Add(interval.End);
+            final = position.State;
         }
 
-        trajectory.Factorizations = march.Stepper.Stages.Factorizations;
-        return trajectory;
+        Factorizations = march.Stepper.Stages.Factorizations;
+    }
+
+    private IEnumerable<(TimeStep, long)> Repeat(Checkpoint position, int first, int count)
+    {
+        march.Stepper.Forget();
+        march.Stepper.IsRecording = true;
+        for (int n = first; n < first + count; n++)
+        {
+            (TimeStep step, position) = march.Step(position, Intervals[n]);
+            yield return (step, step.Bytes);
+        }
     }
 }

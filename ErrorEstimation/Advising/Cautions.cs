@@ -9,6 +9,8 @@ internal static class Cautions
     {
         if (run.Stability.IsUnstable)
             yield return run.Stability.Warning;
+        if (run.PeakBytes > 1.2 * run.Simulation.MemoryBudget)
+            yield return Invariant($"The stored solutions took {run.PeakBytes / 1e6:0.#} MB, which is over the memory budget. With less, steps would have to be computed more than twice.");
         foreach (QoiEstimate qoi in run.Qois)
         {
             if (qoi.Doubt is string doubt)

@@ -52,10 +52,10 @@ internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
 
     private static bool Orthonormalize(double[] vector, List<double[]> basis)
     {
-        double before = TensorPrimitives.Norm<double>(vector);
+        double before = Vectors.Norm(vector);
         foreach (double[] known in basis.Concat(basis))
             Vectors.AddScaled(vector, -Vectors.Dot(vector, known), known);
-        double after = TensorPrimitives.Norm<double>(vector);
+        double after = Vectors.Norm(vector);
         TensorPrimitives.Divide(vector, after, vector);
         return after > 1e-7 * before;
     }

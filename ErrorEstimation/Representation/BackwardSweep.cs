@@ -37,6 +37,7 @@ internal sealed class BackwardSweep
         for (int n = count - 1; n >= 0; n--)
         {
             report(1 - ((n + 1.0) / count));
+            reference?.Load(n);
             TimeStep step = trajectory[n];
             Load(step, n);
             if (n == count - 1)

@@ -75,7 +75,7 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
         enrichment.TestProlongation!.Multiply(coarseWork, fineWork);
         for (int i = 0; i < adjoint.Length; i++)
             fineWork[i] = enrichment.TestProlongation.Sparsity.Row(i).IsEmpty ? 0 : adjoint[i] - fineWork[i];
-        return TensorPrimitives.Norm<double>(fineWork);
+        return Vectors.Norm(fineWork);
     }
 
     private void SplitProbe(int probe)

@@ -90,12 +90,12 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
         piece.Jacobians[node].MultiplyTransposed(error, rate);
         Vectors.AddScaled(remainder, -1, rate);
         Array.Clear(rate);
-        if (reference.ViscosityShare > 0)
+        if (reference.HasViscosity)
             system.Stabilization!.AddRate(time, exact, rate);
         for (int q = 0; q < accounts.Length; q++)
         {
             accounts[q].Ledger.AddRicher(Cause.Linearization, weight, remainder, adjoints[q]);
-            accounts[q].ReferenceViscosity -= weight * reference.ViscosityShare * Vectors.Dot(rate, adjoints[q]);
+            accounts[q].ReferenceViscosity -= weight * reference.ViscosityShare(lifted.Step) * Vectors.Dot(rate, adjoints[q]);
         }
 
         foreach (Account account in accounts)

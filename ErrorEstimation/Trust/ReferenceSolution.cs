@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics.Tensors;
 using Adjoint.Backward;
 using Adjoint.Forward;
@@ -17,7 +18,6 @@ internal sealed class ReferenceSolution
 {
     private const int DeepestHalving = 44;
 
-    private readonly Trajectory trajectory;
     private readonly SplitSystem system;
     private readonly SparseMatrix? restriction;
     private readonly AdjointData[] quantities;
@@ -26,29 +26,26 @@ internal sealed class ReferenceSolution
     private readonly FieldScales scales;
     private readonly double[] state, work, guess;
     private readonly List<double[]> cuts = [];
-    private readonly List<Piece[]> pieces = [];
     private readonly Stack<(double From, double To, int Depth)> pending = new();
     private readonly List<double> stepCuts = [];
     private readonly List<Piece> stepPieces = [];
+    private Trajectory trajectory = null!;
+    private Replay<(double[] State, double Distance), Piece[]>? pieces;
     private long attemptsLeft;
     private double distance;
+    private bool isFinished;
 
-    public ReferenceSolution(Simulation simulation, Trajectory trajectory, Enrichment adjointSpace, AdjointData[] adjointData)
+    public ReferenceSolution(Simulation simulation, Enrichment adjointSpace, AdjointData[] adjointData)
     {
         (Enrichment space, restriction) = adjointSpace.Further?.Invoke() ?? (adjointSpace, null!);
-        (this.trajectory, system, lifted) = (trajectory, space.System, new LiftedStep(space));
+        (system, lifted) = (space.System, new LiftedStep(space));
         quantities = space.IsRicher ? [.. simulation.Qois.Select(qoi => qoi.On(system))] : adjointData;
-        
-        // Where shocks can form, a solution with no viscosity would ring. Its nodes are six times closer than the forward ones, so an eighth
-        // is enough. Physical diffusion replaces several times its size of that, because it also damps the ripples far from the shock.
-        ViscosityShare = system.Stabilization is { GuardsShocks: true } guard ? double.MaxNumber(1.0 / 32, (1.0 / 8) - (4 * guard.LeastDiffusion / trajectory.LargestViscosity)) : 0;
         IsStored = system.Terms.Any(term => term.Variation == Variation.WithState)
             || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });
-        int order = trajectory.Scheme.Order;
-        stepper = new RadauStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withStabilization: ViscosityShare > 0);
+        int order = simulation.Scheme.Order;
+        stepper = new RadauStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withStabilization: HasViscosity);
         (state, work, guess, scales) = ([.. system.Initial], new double[system.Size], new double[system.Size], new FieldScales(system.Unknowns.Count));
-        Values = new double[quantities.Length];
-        attemptsLeft = system.CellCount > 0 ? (16L * trajectory.StepCount) + 300 : (40L * trajectory.StepCount) + (2_000_000 / (system.Size + 20));
+        (Values, Budget) = (new double[quantities.Length], IsStored ? simulation.MemoryBudget / 2 : 0);
     }
 
     /// <summary>Its value of each quantity.</summary>
@@ -57,8 +54,15 @@ internal sealed class ReferenceSolution
     /// <summary>Whether the states are kept, which only a nonlinear problem or quantity needs.</summary>
     public bool IsStored { get; }
 
-    /// <summary>The fraction of the forward viscosity that it uses.</summary>
-    public double ViscosityShare { get; }
+    /// <summary>Its share of the memory budget.</summary>
+    public long Budget { get; }
+
+    public long PeakBytes => pieces?.Peak ?? 0;
+
+    public Stopwatch Clock { get; } = new();
+
+    /// <summary>Whether shocks can form, so that it would ring without a part of the forward viscosity.</summary>
+    public bool HasViscosity => system.Stabilization is { GuardsShocks: true };
 
     /// <summary>The time at which it gave up, if it did.</summary>
     public double? FailedAt { get; private set; }
@@ -78,33 +82,75 @@ internal sealed class ReferenceSolution
     public double[] Times() =>
         [.. trajectory.Intervals.Zip(cuts).SelectMany(step => step.Second.Prepend(0).Select(cut => step.First.Start + (cut * step.First.Size))).Append(trajectory.Times[^1]).Distinct()];
 
-    public void Solve(Action<double> report)
+    /// <summary>
+    /// The fraction of a step's viscosity that it uses. Its nodes are six times closer than the forward ones, so an eighth is enough.
+    /// Physical diffusion replaces several times its size of that, because it also damps the ripples far from the shock.
+    /// </summary>
+    public double ViscosityShare(TimeStep step) => HasViscosity ? double.MaxNumber(1.0 / 32, (1.0 / 8) - (4 * system.Stabilization!.LeastDiffusion / Vectors.MaxNorm(step.Frozen))) : 0;
+
+    /// <summary>Crosses the next step of the forward solve.</summary>
+    public void Follow(Trajectory forward, TimeStep step)
     {
-        scales.Reset(state);
-        for (int n = 0; n < trajectory.StepCount; n++)
+        if (FailedAt is not null)
+            return;
+        Clock.Start();
+        if (pieces is null)
         {
-            report((double)n / trajectory.StepCount);
-            TimeStep step = trajectory[n];
-            lifted.Load(step);
-            system.Stabilization?.Freeze(step.Frozen!, ViscosityShare);
-            if (!TryCross(n, step.Interval))
-                return;
+            (trajectory, pieces) = (forward, new(forward.SegmentLength, Budget, Repeat));
+            attemptsLeft = system.CellCount > 0 ? (16L * forward.Intervals.Length) + 300 : (40L * forward.Intervals.Length) + (2_000_000 / (system.Size + 20));
         }
 
-        for (int q = 0; q < Values.Length; q++)
+        if (IsStored && pieces.IsAtCheckpoint)
+        {
+            stepper.Forget();
+            pieces.Begin(([.. state], distance), 8L * state.Length, keep: (double)StepBytes() * (forward.Intervals.Length - cuts.Count - forward.SegmentLength) <= Budget);
+        }
+
+        if (TryCross(cuts.Count, step))
+        {
+            cuts.Add([.. stepCuts]);
+            LargestDistance = Math.Max(LargestDistance, distance);
+            if (IsStored)
+                pieces.Add([.. stepPieces], StepBytes());
+        }
+
+        isFinished = cuts.Count == forward.Intervals.Length;
+        for (int q = 0; isFinished && q < Values.Length; q++)
             Values[q] += quantities[q].Final?.Value(system.Problem.EndTime, state) ?? 0;
+        Clock.Stop();
     }
+
+    /// <summary>Makes sure that a step is in memory. Computing it again uses the systems, so this comes before they are set up for the step.</summary>
+    public void Load(int step) => _ = IsStored ? pieces![step] : null;
 
     /// <summary>The state at a fraction of a forward step, in the adjoint's space.</summary>
     public void Evaluate(int step, double fraction, Span<double> result)
     {
         int found = Array.BinarySearch(cuts[step], fraction);
-        Piece piece = pieces[step][found >= 0 ? found : ~found];
+        Piece piece = pieces![step][found >= 0 ? found : ~found];
         stepper.Rule.Evaluate(piece.Start, piece.Changes, (fraction - piece.From) / (piece.To - piece.From), result);
     }
 
-    private bool TryCross(int index, Interval whole)
+    private long StepBytes() => stepPieces.Count == 0 ? 0 : stepPieces.Count * (stepper.Rule.Stages + 1) * ((8L * stepPieces[0].Start.Length) + 64);
+
+    private IEnumerable<(Piece[], long)> Repeat((double[] State, double Distance) checkpoint, int first, int count)
     {
+        checkpoint.State.CopyTo(state, 0);
+        (distance, attemptsLeft) = (checkpoint.Distance, long.MaxValue);
+        stepper.Forget();
+        for (int n = first; n < first + count; n++)
+        {
+            if (!TryCross(n, trajectory[n]))
+                throw new ComputationException("The check did not repeat from its checkpoint. The problem's functions must give the same result each time.");
+            yield return ([.. stepPieces], StepBytes());
+        }
+    }
+
+    private bool TryCross(int index, TimeStep step)
+    {
+        Interval whole = step.Interval;
+        lifted.Load(step);
+        system.Stabilization?.Freeze(step.Frozen!, ViscosityShare(step));
         stepCuts.Clear();
         stepPieces.Clear();
         pending.Push((0, 1, 0));
@@ -130,9 +176,6 @@ internal sealed class ReferenceSolution
             pending.Push((next.From, (next.From + next.To) / 2, next.Depth + 1));
         }
 
-        cuts.Add([.. stepCuts]);
-        pieces.Add([.. stepPieces]);
-        LargestDistance = Math.Max(LargestDistance, distance);
         return true;
     }
 
@@ -148,7 +191,7 @@ internal sealed class ReferenceSolution
         }
 
         scales.Reset(state);
-        double tolerance = Math.Min(distance, 0.1) * (system.CellCount > 0 ? 1e-2 : 1e-5) * (to - from) / trajectory.StepCount;
+        double tolerance = Math.Min(distance, 0.1) * (system.CellCount > 0 ? 1e-2 : 1e-5) * (to - from) / trajectory.Intervals.Length;
         return stepper.TryStep(interval, state, guess, scales, Math.Max(tolerance, system.CellCount > 0 ? 1e-13 : 1e-15));
     }
 
@@ -167,7 +210,7 @@ internal sealed class ReferenceSolution
     private void Accept(in Interval interval, double from, double to)
     {
         CollocationRule rule = stepper.Rule;
-        for (int q = 0; q < Values.Length; q++)
+        for (int q = 0; !isFinished && q < Values.Length; q++)
         {
             for (int stage = 0; quantities[q].Integrand is { } integrand && stage < rule.Stages; stage++)
             {

@@ -34,7 +34,7 @@ internal static class Verdict
         // A mesh that misses much of the quantity may be too coarse for both richer spaces alike.
         double scale = Math.Max(account.Sensitivities[0], Math.Abs(estimate.Value + estimate.Error));
         resolution += parts.Space == 0 ? 0 : 0.5 * Math.Abs(parts.Space) * Math.Min(1, Math.Abs(parts.Space) / scale);
-        double linearization = (reference.ViscosityShare > 0 ? 0.5 : 0.1) * Math.Abs(parts.Linearization) + (0.5 * Math.Abs(account.ReferenceViscosity));
+        double linearization = (reference.HasViscosity ? 0.5 : 0.1) * Math.Abs(parts.Linearization) + (0.5 * Math.Abs(account.ReferenceViscosity));
         double uncertainty = resolution + linearization + estimate.RoundOff;
         estimate.Uncertainty = double.IsNaN(uncertainty) ? double.PositiveInfinity : uncertainty;
 
@@ -60,7 +60,7 @@ internal static class Verdict
                 + "Use many more steps, a scheme of higher order, or an earlier end time.";
         }
 
-        if (isNonlinear && reference.ViscosityShare > 0)
+        if (isNonlinear && reference.HasViscosity)
             return "The error at a shock is too large to linearise, and the quantity's weight varies across the shock. Refine the mesh there.";
         if (isNonlinear)
             return "The computed solution is too far from the true one for the estimate's linearisation. Use more steps" + (trajectory.System.CellCount > 0 ? " and cells." : ".");

@@ -16,7 +16,7 @@ internal sealed class DirichletTerm(Constraints constraints, Side side) : Term("
     private Interval interval;
     private int degree;
 
-    public override bool CanMove => false;
+    public override bool IsBoundaryData => true;
 
     public override void Prepare(in Interval interval, int exactDegree)
     {

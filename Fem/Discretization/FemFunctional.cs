@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Adjoint.Fem.Assembly;
 using Adjoint.Fem.Meshes;
 using Adjoint.Fem.Quadrature;
@@ -17,7 +16,7 @@ internal sealed class FemFunctional : Functional
     public const int Margin = 6;
 
     private readonly Assembler value, gradient;
-    private readonly double[] shares;
+    private readonly double[] shares, ones;
     private readonly (double Offset, double[] Weights)? affine;
 
     public FemFunctional(Space space, Formula formula, IReadOnlyList<double>? point, double time)
@@ -25,7 +24,7 @@ internal sealed class FemFunctional : Functional
         // The basis functions sum to 1, so the integrals against them sum to the plain integral.
         WeakForm[] forms = [new WeakForm(0, formula)];
         Patch[] patches = point is null ? AdaptedQuadrature.Cover(space, [formula], WeakForm.QuadratureDegree(space, forms, Margin), time, roughOnly: false) : At(space, point);
-        (value, shares) = (new Assembler(space, forms, patches), new double[space.Size]);
+        (value, shares, ones) = (new Assembler(space, forms, patches), new double[space.Size], [.. Enumerable.Repeat(1.0, space.Size)]);
         gradient = new Assembler(space, space.Unknowns.Select(Formula.Unknown).Select((unknown, field) => new WeakForm(
             field, formula.Derivative(unknown.Variable), [.. Enumerable.Range(0, space.Mesh.Dimension).Select(axis => formula.Derivative(unknown.Slope(axis).Variable))])), patches);
         IsAffine = formula.IsAffine();
@@ -43,7 +42,7 @@ internal sealed class FemFunctional : Functional
             return offset + Vectors.Dot(weights, state);
         Array.Clear(shares);
         value.AddVector(time, state, shares);
-        return TensorPrimitives.Sum<double>(shares);
+        return Vectors.Dot(shares, ones);
     }
 
     public override void AddGradient(double time, ReadOnlySpan<double> state, Span<double> gradient)

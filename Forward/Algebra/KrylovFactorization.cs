@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace Adjoint.Forward.Algebra;
 
@@ -7,7 +6,7 @@ namespace Adjoint.Forward.Algebra;
 /// Preconditioned BiCGStab that buys stronger tools as it goes: a coarse level when iterations are slow, and exact factors
 /// once the iterations spent on one matrix have cost as much as those factors.
 /// </summary>
-internal sealed class KrylovFactorization<T>(Sparsity sparsity) : IFactorization<T>
+internal sealed class KrylovFactorization<T>(Sparsity sparsity) : IFactorization<T>, IPreconditioned<T>
     where T : struct, INumberBase<T>
 {
     private const int SlowIterations = 20;
@@ -19,7 +18,7 @@ internal sealed class KrylovFactorization<T>(Sparsity sparsity) : IFactorization
 
     private readonly TwoLevelPreconditioner<T> preconditioner = new(sparsity);
     private readonly SparseFactorization<T> exact = new(sparsity);
-    private readonly T[][] work = [.. Enumerable.Range(0, 7).Select(_ => new T[sparsity.Size])];
+    private readonly BiCgStab<T> iteration = new(sparsity.Size);
     private T[] matrix = [];
     private bool isExact;
     private long spent;
@@ -46,80 +45,26 @@ internal sealed class KrylovFactorization<T>(Sparsity sparsity) : IFactorization
         exact.Solve(vector, tolerance);
     }
 
-    private static Span<double> Parts(Span<T> vector) => MemoryMarshal.Cast<T, double>(vector);
+    void IPreconditioned<T>.Multiply(ReadOnlySpan<T> x, Span<T> result) => SparseRows.Multiply(sparsity, matrix, x, result);
 
-    private static T Dot(T[] a, T[] b)
-    {
-        T sum = T.Zero;
-        for (int i = 0; i < a.Length; i++)
-            sum = Scalars.SubtractProduct(sum, Scalars.Conjugate(a[i]), b[i]);
-        return -sum;
-    }
-
-    private static void Subtract(T[] target, T factor, T[] x)
-    {
-        for (int i = 0; i < target.Length; i++)
-            target[i] = Scalars.SubtractProduct(target[i], factor, x[i]);
-    }
+    void IPreconditioned<T>.Precondition(ReadOnlySpan<T> residual, Span<T> result) => preconditioner.Apply(residual, result);
 
     private bool TryIterate(Span<T> vector, double tolerance)
     {
-        double scale = Vectors.MaxNorm(Parts(vector));
-        if (scale == 0 || !double.IsFinite(scale))
-            return true;
-        (T[] x, T[] residual) = (work[0], work[1]);
-        Array.Clear(x);
-        System.Numerics.Tensors.TensorPrimitives.Divide(Parts(vector), scale, Parts(residual));
-        tolerance = Math.Max(tolerance, 1e-14);
-        bool converged = preconditioner.CanAddCoarseLevel && Iterate(tolerance, SlowIterations);
-        if (!converged && preconditioner.CanAddCoarseLevel)
+        if (preconditioner.CanAddCoarseLevel)
         {
+            if (TryIterate(vector, tolerance, SlowIterations))
+                return true;
             preconditioner.AddCoarseLevel();
-            Array.Clear(x);
-            System.Numerics.Tensors.TensorPrimitives.Divide(Parts(vector), scale, Parts(residual));
         }
 
-        if (!converged && !Iterate(tolerance, sparsity.Size <= LargestCheapSize ? (int)Math.Sqrt(sparsity.Size) + SlowIterations : MostIterations))
-            return false;
-        System.Numerics.Tensors.TensorPrimitives.Multiply(Parts(x), scale, Parts(vector));
-        return true;
+        return TryIterate(vector, tolerance, sparsity.Size <= LargestCheapSize ? (int)Math.Sqrt(sparsity.Size) + SlowIterations : MostIterations);
     }
 
-    private bool Iterate(double tolerance, int limit)
+    private bool TryIterate(Span<T> vector, double tolerance, int limit)
     {
-        (T[] x, T[] residual, T[] shadow, T[] direction, T[] image, T[] trial, T[] trialImage) = (work[0], work[1], work[2], work[3], work[4], work[5], work[6]);
-        residual.CopyTo(direction, 0);
-
-        // A shadow vector with no zeros keeps the method from breaking down on a right-hand side that is nearly a single entry.
-        for (int i = 0; i < shadow.Length; i++)
-            shadow[i] = residual[i] + Scalars.Scale(T.One, 1e-3 * (((i * 7919L) % 101) - 50.5) / 50);
-        T rho = Dot(shadow, residual);
-        for (int iteration = 0; iteration < limit; iteration++)
-        {
-            spent += iteration >= IterationsPerExactSolve ? 1 : 0;
-            preconditioner.Apply(direction, trial);
-            SparseRows.Multiply(sparsity, matrix, trial, image);
-            T alpha = rho / Dot(shadow, image);
-            Subtract(x, -alpha, trial);
-            Subtract(residual, alpha, image);
-            if (Vectors.MaxNorm(Parts(residual)) <= tolerance)
-                return true;
-            preconditioner.Apply(residual, trial);
-            SparseRows.Multiply(sparsity, matrix, trial, trialImage);
-            T omega = Dot(trialImage, residual) / Dot(trialImage, trialImage);
-            Subtract(x, -omega, trial);
-            Subtract(residual, omega, trialImage);
-            double norm = Vectors.MaxNorm(Parts(residual));
-
-            // After large growth, the updated residual no longer tracks the true one.
-            if (norm <= tolerance || !(norm < 1e5))
-                return norm <= tolerance;
-            T next = Dot(shadow, residual), beta = next / rho * (alpha / omega);
-            rho = next;
-            for (int i = 0; i < direction.Length; i++)
-                direction[i] = residual[i] + (beta * (direction[i] - (omega * image[i])));
-        }
-
-        return false;
+        bool isSolved = iteration.TrySolve(this, vector, tolerance, limit);
+        spent += Math.Max(0, iteration.Iterations - IterationsPerExactSolve);
+        return isSolved;
     }
 }

@@ -61,7 +61,21 @@ internal static class Vectors
         }
     }
 
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => TensorPrimitives.Dot(a, b);
+    /// <summary>The sums of TensorPrimitives depend on where a vector lies in memory. This one gives the same bits in every run.</summary>
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ReadOnlySpan<Vector512<double>> x = MemoryMarshal.Cast<double, Vector512<double>>(a), y = MemoryMarshal.Cast<double, Vector512<double>>(b[..a.Length]);
+        Vector512<double> even = default, odd = default;
+        int block = 0;
+        for (; block + 1 < x.Length; block += 2)
+            (even, odd) = (Vector512.MultiplyAddEstimate(x[block], y[block], even), Vector512.MultiplyAddEstimate(x[block + 1], y[block + 1], odd));
+        double sum = block == 0 ? 0 : Vector512.Sum(even + odd);
+        for (int i = block * Lanes; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    public static double Norm(ReadOnlySpan<double> x) => Math.Sqrt(Dot(x, x));
 
     /// <summary>The largest magnitude, or NaN if there is one.</summary>
     public static double MaxNorm(ReadOnlySpan<double> x)

@@ -31,8 +31,8 @@ internal sealed class CoupledStages
     public CoupledStages(SplitSystem system, CollocationRule rule, bool transposed)
     {
         (this.system, Rule, this.transposed) = (system, rule, transposed);
-        realSolver = rule.Stages % 2 == 1 ? new ShiftedSolver<double>(system) : null;
-        complexSolvers = [.. rule.Modes.Select(mode => mode.Imaginary == 0 ? null : new ShiftedSolver<Complex>(system))];
+        realSolver = rule.Stages % 2 == 1 ? system.CreateSolver<double>() : null;
+        complexSolvers = [.. rule.Modes.Select(mode => mode.Imaginary == 0 ? null : system.CreateSolver<Complex>())];
         (residuals, modal) = (Vectors.Allocate(rule.Stages, system.Size), Vectors.Allocate(rule.Stages, system.Size));
         (work, product, complexWork) = (new double[system.Size], new double[system.Size], new Complex[system.Size]);
     }
@@ -44,16 +44,18 @@ internal sealed class CoupledStages
 
     private double FactoredSize { get; set; } = double.NaN;
 
-    public bool IsFactoredFor(double size) => Math.Abs(FactoredSize - size) <= 1e-10 * size;
+    public bool IsFactoredFor(double size) => FactoredSize == size;
+
+    public void Forget() => FactoredSize = double.NaN;
 
     /// <summary>Freezes a Jacobian, which is already transposed for an adjoint.</summary>
-    public bool Factor(double size, SparseMatrix jacobian)
+    public bool Factor(double size, Jacobian jacobian)
     {
         FactoredSize = double.NaN;
         for (int m = 0; m < complexSolvers.Length; m++)
         {
             Complex scale = Rule.Modes[m] / size;
-            if (!(complexSolvers[m]?.Factor(scale, jacobian, transposed) ?? realSolver!.Factor(scale.Real, jacobian, transposed)))
+            if (!(complexSolvers[m]?.Factor(scale, jacobian) ?? realSolver!.Factor(scale.Real, jacobian)))
                 return false;
         }
 
@@ -73,6 +75,7 @@ internal sealed class CoupledStages
     {
         foreach (double[] change in changes)
             Array.Clear(change);
+        isExact &= system.HasMatrices;
         double last = double.PositiveInfinity;
         for (Iterations = 1; Iterations <= MostIterations; Iterations++)
         {

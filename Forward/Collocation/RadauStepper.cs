@@ -10,7 +10,7 @@ internal sealed class RadauStepper : IStageRates
     private readonly SplitSystem system;
     private readonly TermSum terms;
     private readonly CoupledStages stages;
-    private readonly SparseMatrix jacobian;
+    private readonly Jacobian jacobian;
     private readonly double[] work, defect, startSlopes;
     private Interval interval;
     private bool hasJacobian;
@@ -19,7 +19,7 @@ internal sealed class RadauStepper : IStageRates
     {
         (this.system, terms) = (system, new TermSum(system.Terms.Where(term => withStabilization || term is not Stabilization)));
         stages = new CoupledStages(system, CollocationRule.Radau(stageCount), transposed: false);
-        (jacobian, work, defect, Changes) = (new SparseMatrix(system.Sparsity), new double[system.Size], new double[system.Size], Vectors.Allocate(stageCount, system.Size));
+        (jacobian, work, defect, Changes) = (system.CreateJacobian(terms), new double[system.Size], new double[system.Size], Vectors.Allocate(stageCount, system.Size));
         startSlopes = [.. Enumerable.Range(0, stageCount).Select(stage => Rule.SlopeWeight(stage, 0))];
     }
 
@@ -27,6 +27,13 @@ internal sealed class RadauStepper : IStageRates
 
     /// <summary>The change from the start of the latest step to each node. The last node is its end.</summary>
     public double[][] Changes { get; }
+
+    /// <summary>Makes the steps that follow independent of those before.</summary>
+    public void Forget()
+    {
+        if (terms.Variation != Variation.None)
+            stages.Forget();
+    }
 
     /// <summary>Takes a step.</summary>
     /// <param name="next">Its interval.</param>
@@ -42,7 +49,7 @@ internal sealed class RadauStepper : IStageRates
         if (stages.IsFactoredFor(interval.Size) && (isConstant || stages.Iterations <= 3) && Iterate())
             return true;
         if (!isConstant || !hasJacobian)
-            terms.Linearize(interval.Time(0.5), guess, jacobian);
+            jacobian.Update(interval.Time(0.5), guess);
         hasJacobian = true;
         return stages.Factor(interval.Size, jacobian) && Iterate();
 

@@ -37,6 +37,8 @@ internal sealed class GeneralLinearScheme(string name, string family, int design
 
     internal override bool IsImplicit => Limit.Rows[^1].NewImplicit[^1] != 0;
 
+    internal override double CheckpointShare => 1;
+
     internal override bool HasEmbeddedScheme => Limit.Embedded is not null;
 
     // Collocation of a higher degree is too badly conditioned for the adjoint.

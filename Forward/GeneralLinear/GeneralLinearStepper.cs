@@ -30,6 +30,13 @@ internal sealed class GeneralLinearStepper : Stepper
             : [first];
     }
 
+    public override void Forget()
+    {
+        starter.Forget();
+        foreach (StageWorker worker in workers)
+            worker.Solver.Forget();
+    }
+
     public override void Freeze(double[] coefficients)
     {
         foreach (StageWorker worker in workers)
@@ -45,7 +52,7 @@ internal sealed class GeneralLinearStepper : Stepper
             return starter.Advance(interval, state, history as Starter.Beginning);
 
         double ratio = scheme.HasVariableSteps ? interval.Size / old.Size : 1;
-        if (plan is null || Math.Abs(plan.Ratio - ratio) > 1e-13 || Math.Abs(plan.Size - interval.Size) > 1e-10 * interval.Size)
+        if (plan is null || plan.Ratio != ratio || plan.Size != interval.Size)
             plan = Plan.For(scheme.For(ratio, interval.Size), ratio, interval.Size, degree);
         Recurrence recurrence = plan.Recurrence;
         StageVector fresh = StageVector.Empty(interval.Size, recurrence.Nodes.Length, new double[state.Length]);

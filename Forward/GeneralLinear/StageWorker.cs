@@ -9,9 +9,11 @@ namespace Adjoint.Forward.GeneralLinear;
 internal sealed class StageWorker(SplitSystem system, StageSolver solver, int order)
 {
     private readonly double[] known = new double[system.Size], stage = new double[system.Size], explicitSum = new double[system.Size], implicitSum = new double[system.Size];
-    private (TermSum Terms, SparseMatrix Jacobian, ShiftedSolver<double> Solver)? whole;
+    private (Jacobian Jacobian, ShiftedSolver<double> Solver)? whole;
 
     public SplitSystem System => system;
+
+    public StageSolver Solver => solver;
 
     /// <summary>The stage vector of a one-step method, which needs no starter.</summary>
     public StageVector FromOneValue(in Interval interval, double[] state)
@@ -79,8 +81,8 @@ internal sealed class StageWorker(SplitSystem system, StageSolver solver, int or
     /// <summary>Multiplies both sums by M inverse(M - shift J).</summary>
     private void Filter(double time, double shift)
     {
-        (TermSum terms, SparseMatrix jacobian, ShiftedSolver<double> shifted) = whole ??= (new TermSum(system.Terms), new SparseMatrix(system.Sparsity), new ShiftedSolver<double>(system));
-        terms.Linearize(time, stage, jacobian);
+        (Jacobian jacobian, ShiftedSolver<double> shifted) = whole ??= (system.CreateJacobian(new TermSum(system.Terms)), system.CreateSolver<double>());
+        jacobian.Update(time, stage);
         if (!shifted.Factor(1 / shift, jacobian))
             throw new ComputationException("The step times an eigenvalue of the Jacobian lies on the pole of the scheme's coefficients. Use more steps.");
         foreach (double[] sum in (ReadOnlySpan<double[]>)[explicitSum, implicitSum])

@@ -17,7 +17,7 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
 
     private readonly double[] positions = [.. Enumerable.Range(0, degree).Select(i => (1 + Math.Cos(Math.PI * i / degree)) / 2)];
     private readonly FieldScales scales = new(system.Unknowns.Count);
-    private readonly Func<double, double[]>? given = (system.Problem as SplitOde)?.StartingValues;
+    private readonly Func<double, double[]>? given = (system.Problem as Ode)?.StartingValues;
     private RadauStepper? radau;
 
     private RadauStepper Radau => radau ??= new RadauStepper(system, scheme.Order <= 2 ? 3 : scheme.Order <= 4 ? 5 : 7, withStabilization: true);
@@ -48,10 +48,12 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
             system[Side.Implicit].Evaluate(time, value, stages.ImplicitRates[i] = new double[state.Length]);
         }
 
-        // Its factors are large, and are not needed again before a break.
-        radau = null;
+        Forget();
         return (step, stages);
     }
+
+    /// <summary>Drops the factors, which are large, and not needed again before a break.</summary>
+    public void Forget() => radau = null;
 
     /// <summary>Whether a stage would read data from beyond a break.</summary>
     public bool Overshoots(in Interval interval) => interval.Last != interval.End && interval.End < system.Problem.EndTime && scheme.Limit.Nodes[^1] > 1;
@@ -92,7 +94,7 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
     }
 
     private double[] Given(double time) => given!(time) is { } values && values.Length == system.Size ? [.. values]
-        : throw new ProblemException($"{nameof(SplitOde.StartingValues)} must return {system.Size} values, one for each unknown.");
+        : throw new ProblemException($"{nameof(Ode.StartingValues)} must return {system.Size} values, one for each unknown.");
 
     private double[] At(List<Piece> pieces, double time)
     {

@@ -7,7 +7,10 @@ namespace Adjoint.Forward.Stepping;
 /// <param name="State">The solution.</param>
 /// <param name="Earlier">The states before it, newest last, if the stabilisation needs them.</param>
 /// <param name="History">What the scheme carries from step to step, if anything.</param>
-internal readonly record struct Checkpoint(double[] State, Snapshot[] Earlier, History? History);
+internal readonly record struct Checkpoint(double[] State, Snapshot[] Earlier, History? History)
+{
+    public long Bytes => 8L * State.Length * (1 + Earlier.Length + (History?.Vectors ?? 0));
+}
 
 /// <summary>Takes the steps of a run: it sets the stabilisation, calls the scheme and checks the result.</summary>
 internal sealed class March(SplitSystem system, Scheme scheme, int? degree = null)

@@ -20,10 +20,14 @@ internal sealed class StageSolver(SplitSystem system)
     private readonly FieldScales scales = new(system.Unknowns.Count);
     private readonly double[] update = new double[system.Size], work = new double[system.Size], previous = new double[system.Size], direction = new double[system.Size];
     private readonly List<Factors> kept = [];
-    private SparseMatrix? jacobian;
+    private Jacobian? jacobian;
+    private bool isStale = true;
     private int jacobianVersion;
 
     public int Factorizations { get; private set; }
+
+    /// <summary>Makes the stages that follow independent of those before, so that a run from a checkpoint repeats the first to the last bit.</summary>
+    public void Forget() => isStale |= g.Variation != Variation.None;
 
     /// <summary>Solves one stage.</summary>
     /// <param name="time">The time of g.</param>
@@ -48,7 +52,7 @@ internal sealed class StageSolver(SplitSystem system)
         if (!Vectors.IsFinite(known))
             throw new ComputationException(March.NotFinite);
         Equation equation = new(time, shift, origin, known, change, stage);
-        if (!(g.Variation == Variation.None ? SolveLinear(equation) : Iterate(equation, renew: false) || Iterate(equation, renew: true) || IterateDamped(equation)))
+        if (!SolveByProblem(equation) && !(g.Variation == Variation.None ? SolveLinear(equation) : Iterate(equation, renew: false) || Iterate(equation, renew: true) || IterateDamped(equation)))
         {
             throw new ComputationException(
                 "Newton's method did not converge in an implicit stage. Use more steps. If that does not help, the solution may blow up or leave the range of a formula here.");
@@ -61,9 +65,19 @@ internal sealed class StageSolver(SplitSystem system)
         TensorPrimitives.Multiply(rate, 1 / shift, rate);
     }
 
+    private bool SolveByProblem(in Equation equation)
+    {
+        if (system.HasMatrices)
+            return false;
+        TensorPrimitives.Add(equation.Origin, equation.Known, work);
+        system.SolveImplicit(equation.Time, equation.Shift, work, equation.Stage);
+        TensorPrimitives.Subtract(equation.Stage, equation.Origin, equation.Change);
+        return true;
+    }
+
     private bool SolveLinear(in Equation equation)
     {
-        if (jacobian is null)
+        if (isStale)
             Linearize(equation.Time, equation.Origin);
         if (FactorsFor(equation.Shift) is not { } solver)
             return false;
@@ -75,7 +89,7 @@ internal sealed class StageSolver(SplitSystem system)
 
     private bool Iterate(in Equation equation, bool renew)
     {
-        if (renew || jacobian is null)
+        if (renew || isStale)
         {
             TensorPrimitives.Add(equation.Origin, equation.Change, equation.Stage);
             Linearize(equation.Time, equation.Stage);
@@ -152,8 +166,8 @@ internal sealed class StageSolver(SplitSystem system)
 
     private void Linearize(double time, ReadOnlySpan<double> state)
     {
-        g.Linearize(time, state, jacobian ??= new SparseMatrix(system.Sparsity));
-        jacobianVersion++;
+        (jacobian ??= system.CreateJacobian(g)).Update(time, state);
+        (jacobianVersion, isStale) = (jacobianVersion + 1, false);
     }
 
     private ShiftedSolver<double>? FactorsFor(double shift)
@@ -161,15 +175,14 @@ internal sealed class StageSolver(SplitSystem system)
         Factors? found = null;
         foreach (Factors candidate in kept)
         {
-            // Equal steps differ by round-off in their end points.
-            if (Math.Abs(candidate.Shift - shift) <= 1e-10 * Math.Abs(shift))
+            if (candidate.Shift == shift)
                 found = candidate;
         }
 
         if (found is null)
         {
             bool isFull = kept.Count >= (system.Size > 20_000 ? 2 : KeptShifts);
-            found = isFull ? kept[0] : new Factors(new ShiftedSolver<double>(system));
+            found = isFull ? kept[0] : new Factors(system.CreateSolver<double>());
             kept.Remove(found);
             kept.Add(found);
             (found.Shift, found.Version) = (shift, -1);

@@ -19,6 +19,7 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
     {
         double[] stops = TimeGrid.Stops(system.Problem);
         List<double> times = [stops[0]];
+        march.Stepper.IsRecording = false;
         Checkpoint position = march.Start;
         double span = stops[^1] - stops[0], size = scheme.HasEmbeddedScheme ? Math.Min(span / 1000, Math.Min(1e-4, tolerance)) : span / 1000;
 

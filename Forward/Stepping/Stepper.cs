@@ -17,7 +17,13 @@ internal abstract class Stepper(SplitSystem system)
 {
     public StageSolver Stages { get; } = new(system);
 
+    /// <summary>Whether the steps are kept. If not, only the end of each has to be right, and its vectors may be reused.</summary>
+    public bool IsRecording { get; set; } = true;
+
     protected SplitSystem System => system;
+
+    /// <summary>Makes the steps that follow depend on their checkpoint alone.</summary>
+    public virtual void Forget() => Stages.Forget();
 
     public virtual void Freeze(double[] coefficients) => system.Stabilization!.Freeze(coefficients);
 

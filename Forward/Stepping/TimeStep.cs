@@ -26,15 +26,29 @@ internal sealed record TimeStep(Interval Interval, double[] Start, double[][] Sl
     /// <summary>The coefficients of the stabilisation over this step.</summary>
     public double[]? Frozen { get; init; }
 
+    /// <summary>About the memory that it takes. Samples at one position share their state.</summary>
+    public long Bytes
+    {
+        get
+        {
+            int vectors = 1 + Slopes.Length + Samples.Length;
+            for (int i = 0; i < Samples.Length; i++)
+                vectors += Samples[i].State == (i == 0 ? Start : Samples[i - 1].State) ? 0 : 1;
+            return (vectors * ((8L * Start.Length) + 64)) + (8L * (Frozen?.Length ?? 0)) + 200;
+        }
+    }
+
     /// <summary>Builds the polynomial whose derivative has the samples' moments: M Y' = sum_j (2j + 1) sum_i w_i rate_i P_j(d_i) P_j.</summary>
     public static TimeStep Reconstruct(SplitSystem system, in Interval interval, double[] start, Sample[] samples, int degree)
     {
         double[][] slopes = new double[degree][];
+        double[][] rates = Array.ConvertAll(samples, sample => sample.Rate);
+        Span<double> weights = stackalloc double[samples.Length];
         for (int j = 0; j < degree; j++)
         {
-            slopes[j] = new double[start.Length];
-            foreach (Sample sample in samples)
-                Vectors.AddScaled(slopes[j], interval.Size * ((2 * j) + 1) * sample.Weight * Legendre.Value(j, sample.Position), sample.Rate);
+            for (int i = 0; i < samples.Length; i++)
+                weights[i] = interval.Size * ((2 * j) + 1) * samples[i].Weight * Legendre.Value(j, samples[i].Position);
+            Vectors.Combine(slopes[j] = GC.AllocateUninitializedArray<double>(start.Length), weights, rates);
             system.SolveMass(slopes[j]);
         }
 
@@ -53,7 +67,7 @@ internal sealed record TimeStep(Interval Interval, double[] Start, double[][] Sl
 
     public double[] End()
     {
-        double[] end = new double[Start.Length];
+        double[] end = GC.AllocateUninitializedArray<double>(Start.Length);
         Evaluate(1, end);
         return end;
     }

@@ -10,14 +10,14 @@ internal static class DerivativeCheck
 {
     private const double Tolerance = 1e-4;
 
-    public static void Verify(CodedTerm term, SplitSystem system, Differences differences)
+    public static void Verify(CodedTerm term, SplitSystem system)
     {
         Problem problem = system.Problem;
         OdeTerm definition = term.Definition;
         if (definition is { Jacobian: null, HasConstantJacobian: false } && system.Sparsity.Count == (long)system.Size * system.Size)
             return;
 
-        (double time, double[] state, double[] direction) = TestPoint(system, differences);
+        (double time, double[] state, double[] direction) = TestPoint(system);
         SparseMatrix claimed = new(system.Sparsity);
         if (definition.HasConstantJacobian)
             term.AddJacobian(problem.StartTime + (0.01 * (problem.EndTime - problem.StartTime)), system.Initial, claimed);
@@ -49,7 +49,7 @@ internal static class DerivativeCheck
 
     public static void VerifyGradient(Func<double, ReadOnlySpan<double>, double> function, RateFunction gradient, SplitSystem system)
     {
-        (double time, double[] state, double[] direction) = TestPoint(system, new Differences(system.Sparsity, system.Initial));
+        (double time, double[] state, double[] direction) = TestPoint(system);
         double[] slopes = new double[state.Length];
         gradient(time, state, slopes);
         double claimed = Vectors.Dot(slopes, direction), center = function(time, state), ahead = Slope(1e-6), behind = Slope(-1e-6);
@@ -62,8 +62,9 @@ internal static class DerivativeCheck
     }
 
     /// <summary>A state away from the initial one, whose zeros and equal entries would hide mistakes, and a direction.</summary>
-    private static (double Time, double[] State, double[] Direction) TestPoint(SplitSystem system, Differences differences)
+    public static (double Time, double[] State, double[] Direction) TestPoint(SplitSystem system)
     {
+        Differences differences = new(system.Sparsity, system.Initial);
         Random random = new(1);
         double[] state = [.. system.Initial.Select(value => value + (differences.SizeOf(value) * 0.01 * (1 + random.NextDouble())))];
         double[] direction = [.. state.Select(value => differences.SizeOf(value) * (random.Next(2) - 0.5) * (1 + random.NextDouble()))];

@@ -10,7 +10,8 @@ namespace Adjoint.Forward.Systems;
 /// <param name="Before">The <paramref name="Last"/> of the interval before, or the problem's start time.</param>
 internal readonly record struct Interval(double Start, double End, double First, double Last, double Before)
 {
-    public double Size => End - Start;
+    /// <summary>Its length. Equal steps share one value, although rounding moves their ends, so that they can share their factors.</summary>
+    public double Size { get; init; } = End - Start;
 
     /// <summary>Whether the data may jump at the start.</summary>
     public bool FollowsBreak => First != Start;
@@ -31,6 +32,6 @@ internal readonly record struct Interval(double Start, double End, double First,
     public Interval Part(double from, double to)
     {
         double start = Start + (from * Size), end = to == 1 ? End : Start + (to * Size);
-        return new Interval(start, end, from == 0 ? First : start, to == 1 ? Last : end, from == 0 ? Before : start);
+        return new Interval(start, end, from == 0 ? First : start, to == 1 ? Last : end, from == 0 ? Before : start) { Size = (to - from) * Size };
     }
 }

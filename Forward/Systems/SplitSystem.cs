@@ -1,5 +1,6 @@
 using System.Numerics;
 using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Stepping;
 
 namespace Adjoint.Forward.Systems;
 
@@ -42,6 +43,8 @@ internal class SplitSystem
     /// <summary>The number of mesh cells, 0 for an ODE.</summary>
     public virtual int CellCount => 0;
 
+    public virtual bool HasMatrices => true;
+
     private int[] Diagonals => diagonals ??= [.. Enumerable.Range(0, Size).Select(row => Sparsity.Find(row, row))];
 
     public TermSum this[Side side] => sides[(int)side];
@@ -60,6 +63,14 @@ internal class SplitSystem
     public virtual void AddToCells(ReadOnlySpan<double> values, Span<double> cells)
     {
     }
+
+    public virtual Jacobian CreateJacobian(TermSum terms, bool transposed = false) => new MatrixJacobian(this, terms, transposed);
+
+    public virtual ShiftedSolver<T> CreateSolver<T>()
+        where T : struct, INumberBase<T> => new MatrixSolver<T>(this);
+
+    /// <summary>Solves y - shift * g(time, y) = known. Only a system without matrices has it.</summary>
+    public virtual void SolveImplicit(double time, double shift, ReadOnlySpan<double> known, Span<double> solution) => throw new NotSupportedException();
 
     public void Prepare(in Interval interval, int exactDegree)
     {
@@ -91,20 +102,6 @@ internal class SplitSystem
             result[at] = Scalars.Scale(factor, masses[at]) - Scalars.FromReal<T>(values[at]);
         foreach (int at in Mass is null ? Diagonals : [])
             result[at] += scale;
-    }
-
-    /// <summary>About the largest magnitude of an eigenvalue of inverse(M) J.</summary>
-    public double FastestRate(SparseMatrix jacobian)
-    {
-        double fastest = 0;
-        for (int row = 0; row < Size; row++)
-        {
-            Range entries = Sparsity.RowStarts[row]..Sparsity.RowStarts[row + 1];
-            double sum = System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes<double>(jacobian.Values.AsSpan(entries));
-            fastest = Math.Max(fastest, Mass is null ? sum : 2 * sum / Vectors.MaxNorm(Mass.Values.AsSpan(entries)));
-        }
-
-        return fastest;
     }
 
     private SparseMatrix MassOf(bool transposed)

@@ -18,7 +18,10 @@ internal abstract class Term(string name, Side side, Variation variation)
     public Variation Variation => variation;
 
     /// <summary>Whether the user can put it on the other side.</summary>
-    public virtual bool CanMove => true;
+    public virtual bool CanMove => !IsBoundaryData;
+
+    /// <summary>Whether it only moves prescribed values.</summary>
+    public virtual bool IsBoundaryData => false;
 
     /// <summary>Announces the interval of the evaluations that follow, and the polynomial degree that its integrator is exact for.</summary>
     public virtual void Prepare(in Interval interval, int exactDegree)
@@ -28,6 +31,9 @@ internal abstract class Term(string name, Side side, Variation variation)
     public abstract void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate);
 
     public abstract void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian);
+
+    /// <summary>Adds transpose(J) times a vector. Only the terms of a system without matrices have it.</summary>
+    public virtual void AddTransposedProduct(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> vector, Span<double> product) => throw new NotSupportedException();
 }
 
 /// <summary>A state with its time.</summary>

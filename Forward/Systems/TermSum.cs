@@ -13,6 +13,9 @@ internal sealed class TermSum(IEnumerable<Term> terms)
 
     public Variation Variation { get; } = terms.Select(term => term.Variation).DefaultIfEmpty().Max();
 
+    /// <summary>A matrix that is added to the Jacobian, and that its owner keeps up to date.</summary>
+    public SparseMatrix? FrozenPart { get; init; }
+
     public void Evaluate(double time, ReadOnlySpan<double> state, Span<double> rate)
     {
         rate.Clear();
@@ -36,6 +39,8 @@ internal sealed class TermSum(IEnumerable<Term> terms)
         AddJacobians(constant: false, time, state, jacobian);
         if (!Vectors.IsFinite(jacobian.Values) && Vectors.IsFinite(state))
             LinearizeNearby(time, state, jacobian);
+        if (FrozenPart is not null)
+            Vectors.AddScaled(jacobian.Values, 1, FrozenPart.Values);
     }
 
     /// <summary>A term such as sqrt(y) has no slope at 0, where many problems start; a state a little further in has one.</summary>

@@ -1,0 +1,17 @@
+namespace Adjoint.Forward;
+
+/// <summary>An ODE that is given as C# functions.</summary>
+public abstract record Ode : Problem
+{
+    private protected Ode(IEnumerable<double> initial, double endTime)
+        : base(endTime) => Initial = [.. initial];
+
+    /// <summary>The state at the start time.</summary>
+    public IReadOnlyList<double> Initial { get; init; }
+
+    /// <summary>
+    /// The solution as a function of time, for a scheme that needs more than one value to start. It is called for the first few steps, and
+    /// for those after a break. By default the scheme computes these itself.
+    /// </summary>
+    public Func<double, double[]>? StartingValues { get; init; }
+}
