@@ -1,3 +1,4 @@
+using Adjoint.Forward.Fitting;
 using Adjoint.Forward.GeneralLinear.Families;
 
 namespace Adjoint.Forward;
@@ -7,6 +8,12 @@ public static class Schemes
 {
     /// <summary>Forward Euler with backward Euler: order 1.</summary>
     public static Scheme ImexEuler { get; } = AscherRuuthSpiteri.Euler();
+
+    /// <summary>IMEX Euler that takes the coefficients of each <see cref="OdeTerm.FrozenRate"/> from the start of the step: order 1.</summary>
+    public static Scheme ImexEulerLagged { get; } = new FrozenEulerScheme("IMEX-Euler-lagged", predicts: false);
+
+    /// <summary>The same with the coefficients from the state after the explicit part of the step.</summary>
+    public static Scheme ImexEulerPredicted { get; } = new FrozenEulerScheme("IMEX-Euler-predicted", predicts: true);
 
     /// <summary>Midpoint(1,2,2): order 2. It does not damp stiff components.</summary>
     public static Scheme Midpoint { get; } = AscherRuuthSpiteri.Midpoint();
@@ -89,7 +96,7 @@ public static class Schemes
     /// <summary>Every built-in scheme, with default parameters.</summary>
     public static IReadOnlyList<Scheme> All { get; } =
     [
-        ImexEuler, Midpoint, Ars222, Ars232, Ars343, Ars443, Ssp332, Ssp433, Ark324, Ark436, Ark437, Ark548,
+        ImexEuler, Midpoint, Ars222, Ars232, Ars343, Ars443, Ssp332, Ssp433, Ark324, Ark436, Ark437, Ark548, ImexEulerLagged, ImexEulerPredicted,
         .. Enumerable.Range(1, 5).Select(Sbdf), Cn2, Mcn2, Sg2, Ad3, Tvb3, Tvb4, Tvb5, .. Enumerable.Range(1, 5).Select(order => Delta(order, Multistep.DefaultDelta)),
         Peer3a, Peer4a, .. Enumerable.Range(2, 9).Select(order => Dimsim(order)), .. Enumerable.Range(2, 9).Select(order => Ensemble(order)),
         Dqc23, Dqc32, Dqc42, FittedPeer(2, 0), FittedPeer(3, 0), JacobianPeer, ClassicPeer, ClassicPeerTwin,

@@ -14,6 +14,13 @@ public delegate void RateFunction(double time, ReadOnlySpan<double> state, Span<
 /// <param name="jacobian">Receives the result, and arrives filled with zeros.</param>
 public delegate void JacobianFunction(double time, ReadOnlySpan<double> state, SparseMatrix jacobian);
 
+/// <summary>Writes a term whose coefficients depend on the solution, such as <c>A(frozen) state</c>.</summary>
+/// <param name="time">The time.</param>
+/// <param name="frozen">The state that gives the coefficients.</param>
+/// <param name="state">The state that they act on.</param>
+/// <param name="rate">Receives the result, and arrives filled with zeros.</param>
+public delegate void FrozenRateFunction(double time, ReadOnlySpan<double> frozen, ReadOnlySpan<double> state, Span<double> rate);
+
 /// <summary>A named summand of an ODE's right-hand side. The estimate reports the error of each.</summary>
 /// <param name="Name">The name in reports and advice.</param>
 /// <param name="Side">Whether the scheme treats it explicitly or implicitly.</param>
@@ -25,6 +32,21 @@ public sealed record OdeTerm(string Name, Side Side, RateFunction Rate)
 
     /// <summary>Whether the Jacobian is the same for all times and states, so that one factorisation serves the whole run. The claim is checked.</summary>
     public bool HasConstantJacobian { get; init; }
+
+    /// <summary>The form with frozen coefficients, if the term comes from <see cref="Freezable"/>.</summary>
+    public FrozenRateFunction? FrozenRate { get; private init; }
+
+    /// <summary>
+    /// An implicit term whose coefficients <see cref="Schemes.ImexEulerLagged"/> and <see cref="Schemes.ImexEulerPredicted"/> freeze over each step.
+    /// The equation, the adjoint and all other schemes use it with both states equal.
+    /// </summary>
+    /// <param name="name">The name in reports and advice.</param>
+    /// <param name="rate">Its value.</param>
+    public static OdeTerm Freezable(string name, FrozenRateFunction rate)
+    {
+        ArgumentNullException.ThrowIfNull(rate);
+        return new OdeTerm(name, Side.Implicit, (time, state, result) => rate(time, state, state, result)) { FrozenRate = rate };
+    }
 }
 
 /// <summary>The ODE <c>M y' = f(t, y) + g(t, y)</c>, given as C# functions.</summary>
@@ -74,6 +96,9 @@ public sealed record SplitOde : Problem
         ProblemException.ThrowUnless(size > 0, $"The problem has no unknowns. Give at least one initial value.");
         foreach ((string part, int? given) in new (string, int?)[] { (nameof(Mass), Mass?.Sparsity.Size), (nameof(Sparsity), Sparsity?.Size), (nameof(Names), Names?.Count) })
             ProblemException.ThrowUnless((given ?? size) == size, $"{part} has size {given}, but there are {size} initial values. Make them equal.");
+
+        foreach (OdeTerm term in Terms)
+            ProblemException.ThrowUnless(term.FrozenRate is null || !term.HasConstantJacobian, $"The coefficients of '{term.Name}' depend on the state, so its Jacobian is not constant. Remove {nameof(OdeTerm.HasConstantJacobian)}.");
 
         StateTape.Index(Names ?? []);
         Sparsity sparsity = Sparsity ?? Sparsity.Dense(size);

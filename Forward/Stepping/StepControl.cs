@@ -13,9 +13,9 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
     private readonly FieldScales scales = new(system.Unknowns.Count);
     private readonly double[] difference = new double[system.Size];
 
-    /// <summary>Finds the times between the steps.</summary>
+    /// <summary>Finds the times between the steps. A caller that needs no trajectory can watch the accepted states instead.</summary>
     /// <exception cref="ComputationException">The steps shrink to nothing.</exception>
-    public double[] FindTimes(Action<double> report)
+    public double[] FindTimes(Action<double> report, Action<double, double[]>? accepted = null)
     {
         double[] stops = TimeGrid.Stops(system.Problem);
         List<double> times = [stops[0]];
@@ -41,6 +41,7 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
             {
                 position = next;
                 times.Add(interval.End);
+                accepted?.Invoke(interval.End, next.State);
             }
 
             size = Math.Min(span / 10, interval.Size * Math.Clamp(Safety * Math.Pow(tolerance / error, exponent), leastRatio, scheme.LargestStepRatio));

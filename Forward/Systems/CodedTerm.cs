@@ -8,21 +8,26 @@ internal sealed class CodedTerm(OdeTerm definition, Differences differences)
 {
     private readonly double[] ownRate = new double[differences.Sparsity.Size];
     private SparseMatrix? ownJacobian;
+    private RateFunction? held;
 
     public OdeTerm Definition => definition;
+
+    public override void HoldCoefficients(double[]? state) =>
+        held = state is not null && definition.FrozenRate is { } frozen ? (time, current, rate) => frozen(time, state, current, rate) : null;
 
     public override void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate)
     {
         Array.Clear(ownRate);
-        definition.Rate(time, state, ownRate);
+        (held ?? definition.Rate)(time, state, ownRate);
         Vectors.AddScaled(rate, 1, ownRate);
     }
 
     public override void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian)
     {
-        if (definition.Jacobian is null)
+        // A given Jacobian includes the change of the coefficients, so it does not fit the held form.
+        if (definition.Jacobian is null || held is not null)
         {
-            differences.AddJacobian(definition.Rate, time, state, definition.HasConstantJacobian, jacobian);
+            differences.AddJacobian(held ?? definition.Rate, time, state, definition.HasConstantJacobian, jacobian);
             return;
         }
 

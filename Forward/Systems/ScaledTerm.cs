@@ -14,6 +14,8 @@ internal sealed class ScaledTerm(Term term, Side side, double factor) : Term(ter
     public static IEnumerable<Term> Penalize(IEnumerable<Term> terms, double factor) => terms.SelectMany<Term, Term>(term =>
         factor == 1 || term is Stabilization or { Side: Side.Explicit } or { CanMove: false } ? [term] : [new ScaledTerm(term, Side.Explicit, 1 - factor), new ScaledTerm(term, Side.Implicit, factor)]);
 
+    public override void HoldCoefficients(double[]? state) => term.HoldCoefficients(state);
+
     public override void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate)
     {
         Array.Clear(ownRate ??= new double[rate.Length]);

@@ -25,6 +25,11 @@ internal abstract class Term(string name, Side side, Variation variation)
     {
     }
 
+    /// <summary>Takes the coefficients from this state until null releases them. Most terms have none to hold.</summary>
+    public virtual void HoldCoefficients(double[]? state)
+    {
+    }
+
     public abstract void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate);
 
     public abstract void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian);

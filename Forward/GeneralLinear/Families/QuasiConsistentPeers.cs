@@ -1,5 +1,3 @@
-using Adjoint.Forward.Polynomials;
-
 namespace Adjoint.Forward.GeneralLinear.Families;
 
 /// <summary>
@@ -30,9 +28,22 @@ internal static class QuasiConsistentPeers
     /// <summary>The method of order 4, less beta / 4 times the third divided difference, which leaves the defect beta on t^4.</summary>
     private static double[][] HigherOrder(double ratio, double beta)
     {
-        double[] old = Array.ConvertAll(Nodes, node => (node - 1) / ratio);
-        double[] difference = [.. old.Select((node, j) => Lagrange.Value(old, j, 1) / old.Where(other => other != node).Aggregate(1.0, (product, other) => product * (1 - other)))];
-        return [.. Nodes.Select((_, i) => Row.OfFullOrder(Nodes, i, ratio, Values, new double[4], new double[4]).OldExplicit.Zip(difference, (weight, part) => weight - (beta / 4 * part)).ToArray())];
+        // Under error control the ratio changes in every step, so the integrals of Row.OfFullOrder are taken in closed form.
+        double[][] rows = [new double[4], new double[4], new double[4], new double[4]];
+        for (int j = 0; j < 4; j++)
+        {
+            (double a, double b, double c) = (1 - Nodes[(j + 1) % 4], 1 - Nodes[(j + 2) % 4], 1 - Nodes[(j + 3) % 4]);
+            double own = Nodes[j] - 1, scale = 1 / ((own + a) * (own + b) * (own + c)), mean = 0;
+            for (int i = 0; i < 4; i++)
+                mean += Values[i] * Integral(Nodes[i] - 1);
+            for (int i = 0; i < 4; i++)
+                rows[i][j] = scale * (((Integral(ratio * Nodes[i]) - mean) / ratio) - (beta / 4 * ratio * ratio * ratio));
+
+            // Of (x + a)(x + b)(x + c), which is the j-th Lagrange polynomial but for its scale, in old steps from the old step's end.
+            double Integral(double x) => x * Cubic(a * b * c, ((a * b) + (b * c) + (c * a)) / 2, (a + b + c) / 3, 0.25, x);
+        }
+
+        return rows;
     }
 
     private static GeneralLinearScheme Of(string name, int order, Func<double, double[][]> own, Func<double, double[][]> embedded) => new(name, "explicit peer", order, (ratio, _) =>
