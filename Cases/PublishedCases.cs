@@ -1,6 +1,11 @@
 using Adjoint.Cases.Published;
+using Adjoint.Cases.Published.AdaptedImex;
 using Adjoint.Cases.Published.ConservationLaws;
+using Adjoint.Cases.Published.FittedPeer;
+using Adjoint.Cases.Published.GlobalControl;
+using Adjoint.Cases.Published.JacobianPeer;
 using Adjoint.Cases.Published.Odes;
+using Adjoint.Cases.Published.ParallelImex;
 using Adjoint.Forward;
 
 namespace Adjoint.Cases;
@@ -19,6 +24,16 @@ public static class PublishedCases
         new BurgersCase(),
         new PlaneAdvectionCase(),
         new AllenCahnCase(),
+        new CuspCase(),
+        new CoefficientsCase(),
+        new ProtheroRobinsonCase(),
+        new NonlinearScalarCase(),
+        new GlobalControlCase(),
+        OscillatorCase.Duffing,
+        OscillatorCase.Kepler,
+        OscillatorCase.PerturbedKepler,
+        OscillatorCase.RigidBody,
+        new LambdaOmegaCase(),
     ];
 
     /// <summary>The case with a name, ignoring case and spaces.</summary>
