@@ -24,18 +24,19 @@ internal static class LambdaOmega
     /// <summary>The largest |w| of a state.</summary>
     public static double Radius(IEnumerable<double> state) => state.Chunk(2).Select(w => double.Hypot(w[0], w[1])).Aggregate(0.0, Math.Max);
 
-    private static double Lambda(double radius) => 1 - Math.Pow(radius, 1.8);
+    private static double Lambda(double u, double v = 0) => 1 - Math.Pow((u * u) + (v * v), 0.9);
 
     private static SplitOde Build(double[] initial, double end, double h, bool isFitted, bool isPeriodic)
     {
         int size = initial.Length;
-        return new SplitOde(initial, end) { Terms = [new OdeTerm("reaction", Side.Explicit, React), OdeTerm.Freezable("diffusion", Diffuse)], Sparsity = Sparsity.Banded(size, 2, isPeriodic) };
+        OdeTerm diffusion = isFitted ? OdeTerm.Freezable("diffusion", Diffuse) : new OdeTerm("diffusion", Side.Implicit, (t, w, rate) => Diffuse(t, w, w, rate)) { HasConstantJacobian = true };
+        return new SplitOde(initial, end) { Terms = [new OdeTerm("reaction", Side.Explicit, React), diffusion], Sparsity = Sparsity.Banded(size, 2, isPeriodic) };
 
         static void React(double time, ReadOnlySpan<double> w, Span<double> rate)
         {
             for (int i = 0; i < w.Length; i += 2)
             {
-                double lambda = Lambda(double.Hypot(w[i], w[i + 1])), omega = 1 + lambda;
+                double lambda = Lambda(w[i], w[i + 1]), omega = 1 + lambda;
                 (rate[i], rate[i + 1]) = ((lambda * w[i]) - (omega * w[i + 1]), (omega * w[i]) + (lambda * w[i + 1]));
             }
         }
@@ -44,7 +45,7 @@ internal static class LambdaOmega
         {
             for (int node = 0; node < size; node += 2)
             {
-                double weight = (isFitted ? FittedDifferences.Gamma(h * Math.Sqrt(Math.Abs(Lambda(double.Hypot(frozen[node], frozen[node + 1]))))) : 1) / (h * h);
+                double weight = (isFitted ? FittedDifferences.Gamma(h * Math.Sqrt(Math.Abs(Lambda(frozen[node], frozen[node + 1])))) : 1) / (h * h);
                 for (int i = node; i < node + 2; i++)
                 {
                     double left = i >= 2 ? w[i - 2] : w[isPeriodic ? i + size - 2 : i + 2], right = i + 2 < size ? w[i + 2] : isPeriodic ? w[i + 2 - size] : 0;

@@ -34,7 +34,7 @@ internal sealed class GlobalControlCase : PublishedCase
             Line("I to t = 4", 1e-4, Measure(runner, ControlProblems.First(4), 1e-4)),
             Line("III, e = 0.9", 1e-4, Measure(runner, Orbits.Kepler(0.9, 20), 1e-4)),
             AtEnd("IV", ControlProblems.Arenstorf, ControlProblems.Arenstorf.Initial, 1e-5),
-            AtEnd("Lorenz", ControlProblems.Lorenz, LorenzReference(runner), 1e-6),
+            AtEnd("Lorenz", ControlProblems.Lorenz, LorenzReference(runner), 1e-5),
         ];
         return
         [
