@@ -23,6 +23,9 @@ internal sealed class GeneralLinearScheme(string name, string family, int design
 
     public double StepRatio { get; init; } = 1;
 
+    /// <summary>Whether its error may be far below that of a polynomial of its order, which then needs a higher degree.</summary>
+    public bool IsFitted { get; init; }
+
     /// <summary>Whether independent stages run on threads.</summary>
     public bool UsesThreads { get; init; }
 
@@ -42,7 +45,7 @@ internal sealed class GeneralLinearScheme(string name, string family, int design
     internal override bool HasEmbeddedScheme => Limit.Embedded is not null;
 
     // Collocation of a higher degree is too badly conditioned for the adjoint.
-    internal override int ReconstructionDegree => Math.Min(8, base.ReconstructionDegree);
+    internal override int ReconstructionDegree => Math.Min(8, IsFitted ? Order : base.ReconstructionDegree);
 
     public Recurrence For(double ratio, double step) => recurrence(ratio, step);
 

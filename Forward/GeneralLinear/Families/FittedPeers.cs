@@ -18,6 +18,7 @@ internal static class FittedPeers
         return new GeneralLinearScheme($"FittedPeer{stages}", "explicit peer", (2 * stages) - 1, (_, step) => step * fastest <= LargestAngle ? Build(stages, step * frequency, step * second)
             : throw new ComputationException(FormattableString.Invariant($"The steps are too long for the fitted frequency. Make them shorter than {LargestAngle / fastest:G3}.")))
         {
+            IsFitted = true,
             Variants = parameters => parameters.Frequencies is [double first, ..] given ? Create(stages, first, given.ElementAtOrDefault(1)) : Create(stages, frequency, second),
         };
     }

@@ -31,7 +31,7 @@ public class FittedPeerCaseTests
         Simulation simulation = Oscillators.Duffing().Simulate(Schemes.FittedPeer(2, 5), 400, 1);
         QoiEstimate result = new ErrorEstimator().Run(simulation).Qois[0];
         Close.Absolute(result.TrueError!.Value, result.Error, result.Uncertainty!.Value);
-        Close.Absolute(1, new ErrorEstimator().Run(simulation with { Resolution = new() { ExtraTimeDegree = 2 } }).Qois[0].Effectivity!.Value, 0.01);
+        Close.Absolute(1, result.Effectivity!.Value, 0.01);
         Close.Absolute(1, CaseResults.Column("duffing", 1, "Eff.")[1], 0.05);
     }
 

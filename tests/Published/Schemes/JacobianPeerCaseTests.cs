@@ -43,7 +43,7 @@ public class JacobianPeerCaseTests
         OdeTerm wrong = problem.Terms[0] with { Jacobian = (_, y, jacobian) => jacobian[0, 0] = -3 * y[0] };
         Sparsity sparsity = Sparsity.Dense(1);
         SplitSystem system = new(problem, [2], ["y"], sparsity, null, [new CodedTerm(wrong, new Differences(sparsity, problem.Initial))]);
-        Close.Relative(row[0]!.Value, SolvedOde.Distance(Trajectory.Solve(system, Schemes.JacobianPeer, 10 << level, null, _ => { }).Final, solution(5)), 1e-4);
+        Close.Relative(row[0]!.Value, SolvedOde.Distance(Trajectory.Solve(system, Schemes.JacobianPeer, 10 << level, new(long.MaxValue), _ => { }).Final, solution(5)), 1e-4);
     });
 
     [Fact]
