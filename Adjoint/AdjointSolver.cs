@@ -30,6 +30,7 @@ internal sealed class AdjointSolver : IStageRates
     private readonly bool isConstant;
     private bool hasJacobian, isStarted;
     private int current;
+    private double sizeBefore;
 
     public AdjointSolver(SplitSystem system, IReadOnlyList<AdjointData> quantities, AdjointResolution resolution, int forwardDegree)
     {
@@ -44,7 +45,7 @@ internal sealed class AdjointSolver : IStageRates
         sources = quantities.Any(quantity => quantity.Integrand is not null) ? Vectors.Allocate(rule.Stages, system.Size) : [];
 
         // A PDE's adjoint has a far larger error from its mesh. Without matrices, each digit is dear.
-        tolerance = !system.HasMatrices ? 1e-7 : isConstant ? 1e-10 : system.CellCount > 0 ? 1e-6 : 1e-11;
+        tolerance = !system.HasMatrices ? 1e-7 : system.CellCount == 0 ? 1e-9 : isConstant ? 1e-7 : 1e-6;
     }
 
     /// <summary>Each adjoint at the start of the step that was solved last.</summary>
@@ -70,6 +71,7 @@ internal sealed class AdjointSolver : IStageRates
         {
             Linearize(step, next.From, next.To);
             bool isSolved = TrySolvePiece();
+            sizeBefore = 0;
             if (!isSolved && (next.To - next.From < ShortestPiece || attempts > MostPieces))
             {
                 throw new ComputationException(FormattableString.Invariant(
@@ -84,7 +86,7 @@ internal sealed class AdjointSolver : IStageRates
             }
 
             observer.Observe(piece);
-            Pieces++;
+            (Pieces, sizeBefore) = (Pieces + 1, piece.Interval.Size);
             for (int quantity = 0; quantity < quantities.Count; quantity++)
             {
                 piece.Evaluate(quantity, piece.From, work);
@@ -165,6 +167,7 @@ internal sealed class AdjointSolver : IStageRates
 
             while (!TryIterate(size))
             {
+                sizeBefore = 0;
                 if (isFresh || isConstant || !stages.Factor(size, middle))
                     return false;
                 isFresh = true;
@@ -177,6 +180,6 @@ internal sealed class AdjointSolver : IStageRates
     private bool TryIterate(double size)
     {
         scales.Reset(piece.Later[current]);
-        return stages.TrySolve(this, size, piece.Later[current], piece.Changes[current], scales, tolerance, isConstant);
+        return stages.TrySolve(this, size, piece.Later[current], piece.Changes[current], sizeBefore, scales, tolerance, isConstant);
     }
 }

@@ -37,6 +37,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
 
         // The quantities are bound first, so that a mistake in one shows before any solving.
         Enrichment enrichment = system.Enrich(simulation.Resolution.ExtraSpaceDegree, simulation.Resolution.MeshHalvings);
+        enrichment.System.UsesThreads = simulation.UsesThreads;
         AdjointData[] quantities = [.. simulation.Qois.Select(qoi => qoi.On(enrichment.System))];
         // The check follows the forward solve step by step, so that it needs no pass of its own over a checkpointed run.
         ReferenceSolution? reference = simulation.Check ? new ReferenceSolution(simulation, enrichment, quantities) : null;

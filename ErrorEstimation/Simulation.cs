@@ -29,6 +29,9 @@ public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme
     /// </summary>
     public long MemoryBudget { get; init; } = Recording.DefaultBudget;
 
+    /// <summary>Whether large, independent linear solves run on several threads. It is on by default, and the result is the same without it.</summary>
+    public bool UsesThreads { get; init; } = true;
+
     /// <summary>How many frames of the adjoint and the local error to keep for plots. The default is none.</summary>
     public int Frames { get; init; }
 }

@@ -53,17 +53,23 @@ public sealed class SparseMatrix(Sparsity sparsity)
         }
     }
 
-    /// <summary>Transposes a matrix whose pattern is symmetric.</summary>
-    internal void Transpose()
+    /// <summary>The entries of the transpose, if the pattern is symmetric.</summary>
+    internal double[] TransposedValues() => Array.ConvertAll(Sparsity.Mirror, at => Values[at]);
+
+    /// <summary>The transpose of a matrix of any shape.</summary>
+    internal SparseMatrix Transposed()
     {
-        int[] mirror = Sparsity.Mirror;
-        double[] values = Values;
-        for (int at = 0; at < mirror.Length; at++)
-        {
-            int other = mirror[at];
-            if (other > at)
-                (values[at], values[other]) = (values[other], values[at]);
-        }
+        (int[] starts, int[] columns, double[] values) = (new int[Sparsity.ColumnCount + 1], new int[Sparsity.Count], new double[Sparsity.Count]);
+        foreach (int column in Sparsity.Columns)
+            starts[column + 1]++;
+        for (int column = 0; column < Sparsity.ColumnCount; column++)
+            starts[column + 1] += starts[column];
+        int[] next = [.. starts];
+        foreach ((int at, (int row, int column)) in Sparsity.Entries().Index())
+            (columns[next[column]], values[next[column]++]) = (row, Values[at]);
+        SparseMatrix transposed = new(new Sparsity(starts, columns, Sparsity.Size));
+        values.CopyTo(transposed.Values, 0);
+        return transposed;
     }
 
     /// <summary>A copy in a pattern that contains this one.</summary>

@@ -9,6 +9,7 @@ public sealed class Sparsity
     private int[]? mirror;
     private BandOrdering? ordering;
     private StrongBox<StripLayout?>? strips;
+    private StrongBox<DiagonalLayout?>? diagonals;
 
     /// <summary>Takes compressed rows whose columns are sorted.</summary>
     internal Sparsity(int[] rowStarts, int[] columns, int columnCount) => (RowStarts, Columns, ColumnCount) = (rowStarts, columns, columnCount);
@@ -30,6 +31,8 @@ public sealed class Sparsity
     internal BandOrdering Ordering => ordering ??= new BandOrdering(this);
 
     internal StripLayout? Strips => (strips ??= new(StripLayout.Of(this))).Value;
+
+    internal DiagonalLayout? Diagonals => (diagonals ??= new(DiagonalLayout.Of(this))).Value;
 
     /// <summary>For each entry of a symmetric pattern, the position of its transpose.</summary>
     internal int[] Mirror => mirror ??= FindMirror();

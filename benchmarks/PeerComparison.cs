@@ -39,7 +39,7 @@ internal static class PeerComparison
 
     private static Answer Estimate(Simulation simulation)
     {
-        QoiEstimate estimate = new ErrorEstimator().Run(simulation).Qois[0];
+        QoiEstimate estimate = new ErrorEstimator().Run(simulation with { UsesThreads = false }).Qois[0];
         return new Answer(estimate.Value, estimate.TrueError, estimate.Effectivity);
     }
 

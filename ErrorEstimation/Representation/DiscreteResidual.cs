@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Adjoint.Backward;
+using Adjoint.Forward;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
@@ -13,6 +14,7 @@ namespace Adjoint.ErrorEstimation.Representation;
 internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichment, LiftedStep lifted, Account[] accounts)
 {
     private readonly SplitSystem richer = enrichment.System;
+    private readonly SparseMatrix? restriction = enrichment.Prolongation?.Transposed(), testRestriction = enrichment.TestProlongation?.Transposed();
     private readonly double[] state = new double[enrichment.System.Size], rate = new double[enrichment.System.Size], sum = new double[enrichment.System.Size];
     private readonly double[] fineWork = new double[enrichment.System.Size], forwardRate = new double[forward.Size], coarseWork = new double[forward.Size];
     private readonly double[][] projections = Vectors.Allocate(accounts.Length, forward.Size), details = Vectors.Allocate(accounts.Length, enrichment.System.Size);
@@ -64,8 +66,10 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
         }
 
         richer.MultiplyMass(adjoint, fineWork, transposed: true);
-        enrichment.Prolongation!.MultiplyTransposed(fineWork, projection);
-        forward.SolveMass(projection, transposed: true);
+        restriction!.Multiply(fineWork, projection);
+        
+        // Its error moves a little from one part to another, and leaves their sum as it is.
+        forward.SolveMass(projection, transposed: true, tolerance: 1e-11);
     }
 
     /// <summary>The size of what the forward space cannot represent of an adjoint, without the entries that boundary data prescribe.</summary>
@@ -95,17 +99,21 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
         if (isNewState)
             enrichment.Prolong(sample.State, state);
         Cause cause = Ledger.CauseOf(sample.Side);
-        Array.Clear(sum);
+        bool isFirst = true;
         for (int index = 0; index < richer.Terms.Length; index++)
         {
             if (richer.Terms[index].Side != sample.Side)
                 continue;
-            Array.Clear(rate);
-            richer.Terms[index].AddRate(sample.Time, state, rate);
-            Vectors.AddScaled(sum, 1, rate);
+            double[] own = isFirst ? sum : rate;
+            richer.Terms[index].SetRate(sample.Time, state, own);
+            Vectors.AddScaled(sum, isFirst ? 0 : 1, own);
+            isFirst = false;
             foreach (Account account in accounts)
-                account.Ledger.Terms[index] += account.Ledger.AddRicher(cause, -weight, rate, account.Probes[probe]);
+                account.Ledger.Terms[index] += account.Ledger.AddRicher(cause, -weight, own, account.Probes[probe]);
         }
+
+        if (isFirst)
+            Array.Clear(sum);
 
         if (enrichment.IsRicher)
         {
@@ -114,11 +122,14 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
         }
 
         // What the scheme used in place of the rate at the sample, such as an extrapolation or an unconverged solve, is its side's error.
-        TensorPrimitives.Subtract(enrichment.IsRicher ? forwardRate : sum, sample.Rate, coarseWork);
+        double[] atSample = enrichment.IsRicher ? forwardRate : sum;
+        if (sample.Rate is not null)
+            TensorPrimitives.Subtract(atSample, sample.Rate, coarseWork);
         for (int q = 0; q < accounts.Length; q++)
         {
-            accounts[q].Ledger.AddForward(cause, weight, coarseWork, projections[q]);
-            accounts[q].Ledger.AddForward(Cause.Time, weight, sample.Rate, projections[q]);
+            if (sample.Rate is not null)
+                accounts[q].Ledger.AddForward(cause, weight, coarseWork, projections[q]);
+            accounts[q].Ledger.AddForward(Cause.Time, weight, sample.Rate ?? atSample, projections[q]);
         }
     }
 
@@ -128,7 +139,7 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
     /// </summary>
     private void AddSpace(double weight)
     {
-        enrichment.TestProlongation!.MultiplyTransposed(sum, coarseWork);
+        testRestriction!.Multiply(sum, coarseWork);
         TensorPrimitives.Subtract(coarseWork, forwardRate, coarseWork);
         for (int q = 0; q < accounts.Length; q++)
         {

@@ -26,7 +26,8 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
         {
             for (int q = 0; q < accounts.Length; q++)
                 piece.AtNode(q, node, adjoints[q]);
-            Array.Clear(remainder);
+            if (reference is { IsStored: true })
+                Array.Clear(remainder);
             for (int term = 0; term < system.Terms.Length; term++)
                 AddTerm(piece, node, term);
             if (reference is { IsStored: true })
@@ -60,9 +61,8 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
     private void AddTerm(AdjointPiece piece, int node, int index)
     {
         (Term term, double weight) = (system.Terms[index], piece.Weight(node));
-        Array.Clear(rate);
-        term.AddRate(piece.Time(node), piece.States[node], rate);
-        if (term is not Stabilization)
+        term.SetRate(piece.Time(node), piece.States[node], rate);
+        if (term is not Stabilization && reference is { IsStored: true })
             Vectors.AddScaled(remainder, -1, rate);
         for (int q = 0; q < accounts.Length; q++)
         {

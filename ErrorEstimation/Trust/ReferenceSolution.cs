@@ -39,6 +39,7 @@ internal sealed class ReferenceSolution
     {
         (Enrichment space, restriction) = adjointSpace.Further?.Invoke() ?? (adjointSpace, null!);
         (system, lifted) = (space.System, new LiftedStep(space));
+        system.UsesThreads = simulation.UsesThreads;
         quantities = space.IsRicher ? [.. simulation.Qois.Select(qoi => qoi.On(system))] : adjointData;
         IsStored = system.Terms.Any(term => term.Variation == Variation.WithState)
             || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });

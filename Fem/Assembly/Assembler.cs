@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Spaces;
 using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Symbolic;
 
 namespace Adjoint.Fem.Assembly;
@@ -13,15 +14,17 @@ internal sealed class Assembler
     private readonly Patch[] patches;
     private readonly (int Field, int Test, Formula Factor)[] parts;
     private readonly CellKernel values;
-    private readonly double[] local, scaled = new double[Patch.Capacity];
+    private readonly double[] local, scaled = new double[Patch.Capacity], weights;
+    private readonly Dictionary<(Patch, Block), (double[] Table, int[] Entries)> couplings = [];
     private (CellKernel Kernel, Block[] Blocks)? slopes;
+    private int assemblies;
 
     public Assembler(Space space, IEnumerable<WeakForm> forms, Patch[] patches)
     {
         (this.space, this.patches) = (space, patches);
         parts = [.. forms.SelectMany(form => form.OnReferenceCell(space.Mesh.Dimension).Select(part => (form.Field, part.Operator, part.Factor)))];
         values = new CellKernel(space, parts.Select(part => part.Factor));
-        local = new double[space.Element.Size * Patch.Capacity];
+        (local, weights) = (new double[space.Element.Size * Patch.Capacity], new double[space.Element.Size * Patch.Capacity]);
     }
 
     /// <summary>The values of <see cref="CellKernel.Coefficient"/> on each cell.</summary>
@@ -43,14 +46,14 @@ internal sealed class Assembler
                 kernel.Evaluate(patch, first, count, time, state, Coefficients);
                 foreach (Block block in blocks)
                 {
-                    for (int column = 0; column < space.Element.Size; column++)
-                    {
-                        IntegrateColumn(kernel, block, patch, count, column);
-                        ScatterColumn(block, patch.Cells.AsSpan(first, count), column, matrix.Values);
-                    }
+                    AddBlock(kernel, block, patch, first, count, matrix.Values);
                 }
             }
         }
+
+        // A constant Jacobian is assembled only once or twice, and its tables would only take room.
+        if (++assemblies <= 2)
+            couplings.Clear();
     }
 
     private void Integrate(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> test, Span<double> result)
@@ -65,55 +68,54 @@ internal sealed class Assembler
                 {
                     Contraction.Apply(patch.Test(parts[i].Test), patch.Points, values[i], local, count, add: i > 0 && parts[i - 1].Field == parts[i].Field);
                     if (i + 1 == parts.Length || parts[i + 1].Field != parts[i].Field)
-                        Scatter(patch.Cells.AsSpan(first, count), parts[i].Field, test, result);
+                        Scatter(patch, first, count, parts[i].Field, test, result);
                 }
             }
         }
     }
 
-    private void Scatter(ReadOnlySpan<int> cells, int field, ReadOnlySpan<double> test, Span<double> result)
+    private void Scatter(Patch patch, int first, int count, int field, ReadOnlySpan<double> test, Span<double> result)
     {
-        (int[] nodes, int size, int fields) = (space.CellNodes, space.Element.Size, space.Fields);
-        for (int i = 0; i < size; i++)
+        ReadOnlySpan<int> entries = patch.Entries(space, first, count);
+        if (test.IsEmpty)
         {
-            ReadOnlySpan<double> row = local.AsSpan(i * cells.Length, cells.Length);
-            for (int c = 0; c < row.Length; c++)
-            {
-                int entry = (nodes[(cells[c] * size) + i] * fields) + field;
-                if (test.IsEmpty)
-                    result[entry] += row[c];
-                else
-                    result[cells[c]] += row[c] * test[entry];
-            }
+            Indexed.ScatterAdd(local, entries, result[..space.Size][field..]);
+            return;
+        }
+
+        Indexed.Gather(test[..space.Size][field..], entries, weights);
+        Span<double> sums = scaled.AsSpan(0, count);
+        sums.Clear();
+        for (int start = 0; start < entries.Length; start += count)
+            TensorPrimitives.MultiplyAddEstimate(local.AsSpan(start, count), weights.AsSpan(start, count), sums, sums);
+        Indexed.ScatterAdd(sums, patch.Cells.AsSpan(first, count), result[..space.Mesh.CellCount]);
+    }
+
+    /// <summary>Integrates a block against one trial function at a time, with tables of the products of test and trial functions.</summary>
+    private void AddBlock(CellKernel kernel, Block block, Patch patch, int first, int count, double[] matrix)
+    {
+        (int size, int points) = (space.Element.Size, patch.Points);
+        if (!couplings.TryGetValue((patch, block), out (double[] Table, int[] Entries) known))
+            couplings[(patch, block)] = known = Tabulate(patch, block);
+        for (int column = 0; column < size; column++)
+        {
+            for (int i = 0; i < block.Products.Length; i++)
+                Contraction.Apply(known.Table.AsSpan(((i * size) + column) * size * points, size * points), points, kernel[block.Products[i].Output], local, count, add: i > 0);
+            Indexed.ScatterAdd(local, known.Entries.AsSpan(((first * size) + (column * count)) * size, size * count), matrix);
         }
     }
 
-    private void IntegrateColumn(CellKernel kernel, Block block, Patch patch, int count, int column)
+    /// <summary>[product, column, row, point] of the basis functions, and [chunk, column, row, cell] of the places in the matrix.</summary>
+    private (double[] Table, int[] Entries) Tabulate(Patch patch, Block block)
     {
-        bool add = false;
-        foreach ((int test, int trial, int output) in block.Products)
+        (int size, int points, int[] nodes, int[] starts, int[] offsets) = (space.Element.Size, patch.Points, space.CellNodes, space.Sparsity.RowStarts, space.Couplings);
+        double[] table = [.. block.Products.SelectMany(product => Enumerable.Range(0, size).SelectMany(column =>
+            patch.Test(product.Test).Select((weight, at) => weight * patch.Trial(product.Trial)[(at % points * size) + column])))];
+        return (table, patch.ByChunk(size * size, (cell, pair) =>
         {
-            double[] basis = patch.Trial(trial);
-            for (int point = 0; point < patch.Points; point++)
-                TensorPrimitives.Multiply(kernel[output].Slice(point * count, count), basis[(point * space.Element.Size) + column], scaled.AsSpan(point * count, count));
-            Contraction.Apply(patch.Test(test), patch.Points, scaled, local, count, add);
-            add = true;
-        }
-    }
-
-    private void ScatterColumn(Block block, ReadOnlySpan<int> cells, int column, double[] entries)
-    {
-        (int[] nodes, int[] starts, int[] couplings, int size, int fields) = (space.CellNodes, space.Sparsity.RowStarts, space.Couplings, space.Element.Size, space.Fields);
-        (int rowField, int columnField) = (block.RowField, block.ColumnField);
-        for (int i = 0; i < size; i++)
-        {
-            ReadOnlySpan<double> row = local.AsSpan(i * cells.Length, cells.Length);
-            for (int c = 0; c < row.Length; c++)
-            {
-                int at = (cells[c] * size) + i;
-                entries[starts[(nodes[at] * fields) + rowField] + couplings[(at * size) + column] + columnField] += row[c];
-            }
-        }
+            (int column, int row) = Math.DivRem(pair, size);
+            return starts[(nodes[(cell * size) + row] * space.Fields) + block.RowField] + offsets[(((cell * size) + row) * size) + column] + block.ColumnField;
+        }));
     }
 
     private (CellKernel, Block[]) Differentiate()
@@ -129,5 +131,12 @@ internal sealed class Assembler
     }
 
     /// <summary>The coupling of two unknowns: a sum of products of a test operator, a trial operator and a kernel output.</summary>
-    private sealed record Block(int RowField, int ColumnField, (int Test, int Trial, int Output)[] Products);
+    private sealed class Block(int rowField, int columnField, (int Test, int Trial, int Output)[] products)
+    {
+        public int RowField => rowField;
+
+        public int ColumnField => columnField;
+
+        public (int Test, int Trial, int Output)[] Products => products;
+    }
 }

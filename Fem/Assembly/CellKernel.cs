@@ -2,6 +2,7 @@ using Adjoint.Fem.Meshes;
 using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Spaces;
 using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Symbolic;
 
 namespace Adjoint.Fem.Assembly;
@@ -52,7 +53,7 @@ internal sealed class CellKernel
             if (variable.IsState)
             {
                 if (gathered != field)
-                    Gather(cells, gathered = field, state);
+                    Indexed.Gather(state[..space.Size][(gathered = field)..], patch.Entries(space, first, count), local);
                 Contraction.Apply(patch.Trial(variable.Kind == VariableKind.Unknown ? 0 : variable.Axis + 1), space.Element.Size, local, row, count, add: false);
             }
             else if (variable.Kind == VariableKind.Time)
@@ -61,8 +62,8 @@ internal sealed class CellKernel
             }
             else if (variable.Kind == VariableKind.Position)
             {
-                for (int c = 0; c < count; c++)
-                    (local[c], local[count + c], local[(2 * count) + c]) = (geometry![3 * cells[c]], geometry[(3 * cells[c]) + 1], geometry[(3 * cells[c]) + 2]);
+                for (int corner = 0; corner < 3; corner++)
+                    Indexed.Gather(geometry.AsSpan(corner * space.Mesh.CellCount), cells, local.AsSpan(corner * count));
                 Contraction.Apply(patch.Corners, 3, local, row, count, add: false);
             }
             else
@@ -92,8 +93,10 @@ internal sealed class CellKernel
         else
         {
             ReadOnlySpan<int> cells = patch.Cells.AsSpan(first, row.Length);
-            for (int c = 0; c < row.Length; c++)
-                row[c] = byCell[cells[c]];
+            if (patch.IsInOrder)
+                byCell.Slice(cells[0], row.Length).CopyTo(row);
+            else
+                Indexed.Gather(byCell, cells, row);
         }
     }
 
@@ -101,19 +104,8 @@ internal sealed class CellKernel
     {
         IEnumerable<Simplex> shapes = Enumerable.Range(0, space.Mesh.CellCount).Select(space.Mesh.Shape);
         int axis = variable.Axis;
-        return variable.Kind == VariableKind.Position ? [.. shapes.SelectMany(shape => new[] { shape.A[axis], shape.B[axis], shape.C[axis] })]
+        return variable.Kind == VariableKind.Position ? [.. Enumerable.Range(0, 3).SelectMany(corner => shapes.Select(shape => shape[corner][axis]))]
             : variable is { Kind: VariableKind.Auxiliary, Name: InverseName } ? [.. shapes.Select(shape => shape.Gradient((axis / 2) + 1)[axis % 2])]
             : null;
-    }
-
-    private void Gather(ReadOnlySpan<int> cells, int field, ReadOnlySpan<double> state)
-    {
-        (int[] nodes, int size, int fields) = (space.CellNodes, space.Element.Size, space.Fields);
-        for (int i = 0; i < size; i++)
-        {
-            Span<double> row = local.AsSpan(i * cells.Length, cells.Length);
-            for (int c = 0; c < row.Length; c++)
-                row[c] = state[(nodes[(cells[c] * size) + i] * fields) + field];
-        }
     }
 }

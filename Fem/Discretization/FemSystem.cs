@@ -84,7 +84,7 @@ internal sealed class FemSystem : SplitSystem
     {
         SparseMatrix mass = new(space.Sparsity);
         Patch[] patches = Patch.OnDomain(space, Rule.OnCell(space.Mesh.Dimension, 2 * space.Element.Degree));
-        new Assembler(space, space.Unknowns.Select((name, field) => new WeakForm(field, Formula.Unknown(name))), patches).AddJacobian(0, [], mass);
+        new Assembler(space, space.Unknowns.Select((name, field) => new WeakForm(field, Formula.Unknown(name))), patches).AddJacobian(0, new double[space.Size], mass);
         constraints.ReplaceRows(mass);
         return mass;
     }

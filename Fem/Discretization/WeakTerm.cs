@@ -51,7 +51,8 @@ internal sealed class WeakTerm(string name, Side side, Variation variation, Asse
                 integrals.Add(new Assembler(space, forms, Patch.OnFacets(space, facets, WeakForm.QuadratureDegree(space, forms, Margin))));
             }
 
-            return integrals.Count == 0 ? null : new WeakTerm(name, side, Calculus.JacobianVariation(formulas), [.. integrals], constraints);
+            WeakTerm term = new(name, side, Calculus.JacobianVariation(formulas), [.. integrals], constraints);
+            return integrals.Count == 0 ? null : term.Variation == Variation.None && !formulas.Exists(formula => formula.Uses(VariableKind.Time)) ? new AffineTerm(term, space.Sparsity) : term;
         }
     }
 

@@ -16,8 +16,12 @@ internal sealed class Patch(Element element, Rule rule, int[] cells, double[] me
 
     private readonly double[]?[] trials = new double[3][], tests = new double[3][];
     private double[]? corners;
+    private int[]? entries;
 
     public int[] Cells => cells;
+
+    /// <summary>Whether its cells have consecutive numbers.</summary>
+    public bool IsInOrder { get; } = cells.Index().All(entry => entry.Item == cells[0] + entry.Index);
 
     public double[] Measures => measures;
 
@@ -51,6 +55,26 @@ internal sealed class Patch(Element element, Rule rule, int[] cells, double[] me
             [.. shapes.Select((shape, i) => Math.Abs(shape.Determinant) * inward[i].Length)],
             Array.ConvertAll(inward, direction => -1 / direction.Length * direction));
     })];
+
+    /// <summary>[basis function, cell] for one chunk: where the first unknown of each node lies in a state.</summary>
+    public ReadOnlySpan<int> Entries(Space space, int first, int count) =>
+        (entries ??= ByChunk(element.Size, (cell, i) => space.CellNodes[(cell * element.Size) + i] * space.Fields)).AsSpan(first * element.Size, count * element.Size);
+
+    /// <summary>A table with some rows for each cell, laid out [chunk, row, cell].</summary>
+    public T[] ByChunk<T>(int rows, Func<int, int, T> ofCellAndRow)
+    {
+        T[] table = new T[cells.Length * rows];
+        for (int first = 0, at = 0; first < cells.Length; first += Chunk)
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                for (int c = first; c < Math.Min(first + Chunk, cells.Length); c++)
+                    table[at++] = ofCellAndRow(cells[c], row);
+            }
+        }
+
+        return table;
+    }
 
     /// <summary>[point, basis function]: the value (operator 0) or a reference derivative.</summary>
     public double[] Trial(int @operator) => trials[@operator] ??= Tabulate(@operator, weighted: false);

@@ -43,6 +43,56 @@ internal static class ScalarVectors
             target[^1] = origin[^1] + (factor * x[^1]);
     }
 
+    /// <summary>target = factor a - b, for real a and b.</summary>
+    public static void ScaleAndSubtract<T>(Span<T> target, T factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+        where T : struct, INumberBase<T>
+    {
+        int done = 0;
+        if (typeof(T) == typeof(Complex))
+        {
+            Complex scale = (Complex)(object)factor;
+            ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(a), y = MemoryMarshal.Cast<double, Vector256<double>>(b)[..x.Length];
+            Span<Vector256<double>> result = MemoryMarshal.Cast<T, Vector256<double>>(target);
+            for (int i = 0; i < x.Length; i++)
+                (result[2 * i], result[(2 * i) + 1]) = Interleave((scale.Real * x[i]) - y[i], scale.Imaginary * x[i]);
+            done = 4 * x.Length;
+        }
+
+        for (int i = done; i < target.Length; i++)
+            target[i] = Scalars.Scale(factor, a[i]) - Scalars.FromReal<T>(b[i]);
+    }
+
+    public static void Join(ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary, Span<Complex> target)
+    {
+        ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(real), y = MemoryMarshal.Cast<double, Vector256<double>>(imaginary)[..x.Length];
+        Span<Vector256<double>> result = MemoryMarshal.Cast<Complex, Vector256<double>>(target);
+        for (int i = 0; i < x.Length; i++)
+            (result[2 * i], result[(2 * i) + 1]) = Interleave(x[i], y[i]);
+        for (int i = 4 * x.Length; i < target.Length; i++)
+            target[i] = new Complex(real[i], imaginary[i]);
+    }
+
+    public static void Split(ReadOnlySpan<Complex> source, Span<double> real, Span<double> imaginary)
+    {
+        Span<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(real), y = MemoryMarshal.Cast<double, Vector256<double>>(imaginary)[..x.Length];
+        ReadOnlySpan<Vector256<double>> pairs = MemoryMarshal.Cast<Complex, Vector256<double>>(source);
+        for (int i = 0; i < x.Length; i++)
+        {
+            (Vector256<double> low, Vector256<double> high) = (SwapMiddle(pairs[2 * i]), SwapMiddle(pairs[(2 * i) + 1]));
+            (x[i], y[i]) = (Vector256.Create(low.GetLower(), high.GetLower()), Vector256.Create(low.GetUpper(), high.GetUpper()));
+        }
+
+        for (int i = 4 * x.Length; i < source.Length; i++)
+            (real[i], imaginary[i]) = (source[i].Real, source[i].Imaginary);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector256<double>, Vector256<double>) Interleave(Vector256<double> a, Vector256<double> b) =>
+        (SwapMiddle(Vector256.Create(a.GetLower(), b.GetLower())), SwapMiddle(Vector256.Create(a.GetUpper(), b.GetUpper())));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> SwapMiddle(Vector256<double> values) => Vector256.Shuffle(values, Vector256.Create(0L, 2, 1, 3));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Swap(Vector256<double> pairs) => Vector256.Shuffle(pairs, Vector256.Create(1L, 0, 3, 2));
 }

@@ -8,16 +8,17 @@ namespace Adjoint.Forward.Algebra;
 /// <summary>Products of compressed rows with real or complex vectors: the innermost loop of every sparse operation.</summary>
 internal static class SparseRows
 {
-    /// <summary>result = A x.</summary>
-    public static void Multiply<T>(Sparsity pattern, T[] values, ReadOnlySpan<T> x, Span<T> result)
-        where T : struct
+    /// <summary>result = A x, or result += A x.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Multiply<T>(Sparsity pattern, T[] values, ReadOnlySpan<T> x, Span<T> result, bool add = false)
+        where T : struct, INumberBase<T>
     {
         int[] starts = pattern.RowStarts;
         ref T entries = ref MemoryMarshal.GetReference(values.AsSpan(0, pattern.Count)), vector = ref MemoryMarshal.GetReference(x[..pattern.ColumnCount]);
         ref int columns = ref MemoryMarshal.GetArrayDataReference(pattern.Columns);
         result = result[..pattern.Size];
         for (int row = 0, from = 0; row < result.Length; row++)
-            result[row] = Dot(ref entries, ref columns, ref vector, from, from = starts[row + 1]);
+            result[row] = Dot(ref entries, ref columns, ref vector, from, from = starts[row + 1]) + (add ? result[row] : T.Zero);
     }
 
     /// <summary>The sum of entries[at] * x[columns[at]] for from &lt;= at &lt; to. The caller has checked the sizes. Two sums run side by side.</summary>

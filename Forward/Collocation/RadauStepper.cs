@@ -14,6 +14,7 @@ internal sealed class RadauStepper : IStageRates
     private readonly double[] work, defect, startSlopes;
     private Interval interval;
     private bool hasJacobian;
+    private double sizeBefore;
 
     public RadauStepper(SplitSystem system, int stageCount, bool withStabilization)
     {
@@ -31,6 +32,7 @@ internal sealed class RadauStepper : IStageRates
     /// <summary>Makes the steps that follow independent of those before.</summary>
     public void Forget()
     {
+        sizeBefore = 0;
         if (terms.Variation != Variation.None)
             stages.Forget();
     }
@@ -43,7 +45,7 @@ internal sealed class RadauStepper : IStageRates
     /// <param name="tolerance">For the iteration.</param>
     public bool TryStep(in Interval next, double[] start, double[] guess, FieldScales scales, double tolerance)
     {
-        interval = next;
+        (interval, sizeBefore) = (next, next.Start == interval.End && !next.FollowsBreak ? sizeBefore : 0);
         system.Prepare(interval, Rule.Stages - 1);
         bool isConstant = terms.Variation == Variation.None;
         if (stages.IsFactoredFor(interval.Size) && (isConstant || stages.Iterations <= 3) && Iterate())
@@ -51,9 +53,15 @@ internal sealed class RadauStepper : IStageRates
         if (!isConstant || !hasJacobian)
             jacobian.Update(interval.Time(0.5), guess);
         hasJacobian = true;
-        return stages.Factor(interval.Size, jacobian) && Iterate();
+        bool hasGuess = sizeBefore > 0;
+        return stages.Factor(interval.Size, jacobian) && (Iterate() || (hasGuess && Iterate()));
 
-        bool Iterate() => stages.TrySolve(this, interval.Size, start, Changes, scales, isConstant ? Math.Min(tolerance, 1e-10) : tolerance, isConstant);
+        bool Iterate()
+        {
+            bool isSolved = stages.TrySolve(this, interval.Size, start, Changes, sizeBefore, scales, isConstant ? Math.Min(tolerance, 1e-7) : tolerance, isConstant);
+            sizeBefore = isSolved ? interval.Size : 0;
+            return isSolved;
+        }
     }
 
     /// <summary>

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
@@ -90,14 +89,7 @@ internal sealed class GeneralLinearStepper : Stepper
             return;
         }
 
-        try
-        {
-            Parallel.For(0, workers.Length, i => workers[i].Solve(recurrence, i, interval, state, old, fresh));
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
+        Threads.For(workers.Length, sideBySide: true, i => workers[i].Solve(recurrence, i, interval, state, old, fresh));
     }
 
     private double EmbeddedError(double[] weights, StageVector old)

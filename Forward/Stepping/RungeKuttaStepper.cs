@@ -28,8 +28,8 @@ internal sealed class RungeKuttaStepper(SplitSystem system, RungeKuttaScheme sch
             (double explicitTime, double implicitTime) = (interval.Time(f.Nodes[i]), interval.Time(g.Nodes[i]));
             (bool keepsExplicit, bool keepsImplicit) = (hasExplicit && f.Weights[i] != 0, hasImplicit && g.Weights[i] != 0);
             double[] stage = i == 0 && g.Matrix[0][0] == 0 ? state : Storage(keepsExplicit || keepsImplicit, ref spareStage);
-            double[] explicitRate = rates[2 * i] = hasExplicit && f.Uses(i) ? Storage(keepsExplicit, ref spareExplicit[i]) : zero;
-            double[] implicitRate = rates[(2 * i) + 1] = hasImplicit && (g.Uses(i) || g.Matrix[i][i] != 0) ? Storage(keepsImplicit, ref spareImplicit[i]) : zero;
+            double[] explicitRate = rates[2 * i] = hasExplicit && f.Uses(i) ? spareExplicit[i] ??= new double[System.Size] : zero;
+            double[] implicitRate = rates[(2 * i) + 1] = hasImplicit && (g.Uses(i) || g.Matrix[i][i] != 0) ? spareImplicit[i] ??= new double[System.Size] : zero;
             if (implicitRate != zero || stage != state)
                 Stages.Solve(implicitTime, k * g.Matrix[i][i], state, known, change, stage, implicitRate == zero ? [] : implicitRate);
             if (explicitRate != zero)
@@ -42,7 +42,12 @@ internal sealed class RungeKuttaStepper(SplitSystem system, RungeKuttaScheme sch
                 samples.Add(new Sample(Side.Implicit, implicitTime, stage, implicitRate, g.Nodes[i], g.Weights[i]));
         }
 
-        return (TimeStep.Reconstruct(System, interval, state, [.. samples], IsRecording ? degree : 1) with { ExactDegree = scheme.Order - 1 }, null);
+        TimeStep step = TimeStep.Reconstruct(System, interval, state, [.. samples], IsRecording ? degree : 1);
+
+        // The rates follow from the stages, so the record leaves them out.
+        foreach (ref Sample sample in step.Samples.AsSpan())
+            sample = sample with { Rate = null };
+        return (step with { ExactDegree = scheme.Order - 1 }, null);
     }
 
     /// <summary>A new vector if the step's record keeps it, else one that every step reuses.</summary>

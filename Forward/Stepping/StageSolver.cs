@@ -60,8 +60,9 @@ internal sealed class StageSolver(SplitSystem system)
 
         // Taking g from the equation avoids multiplying the iteration's error by the stiffness.
         TensorPrimitives.Add(origin, change, stage);
-        system.MultiplyMass(change, rate);
-        TensorPrimitives.Subtract(rate, known, rate);
+        if (system.Mass is not null)
+            system.MultiplyMass(change, rate);
+        TensorPrimitives.Subtract(system.Mass is null ? change : rate, known, rate);
         TensorPrimitives.Multiply(rate, 1 / shift, rate);
     }
 

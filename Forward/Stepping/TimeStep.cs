@@ -8,10 +8,10 @@ namespace Adjoint.Forward.Stepping;
 /// <param name="Side">The side.</param>
 /// <param name="Time">When the side was evaluated.</param>
 /// <param name="State">At which state.</param>
-/// <param name="Rate">The value that the scheme used.</param>
+/// <param name="Rate">The value that the scheme used, or null if that is the side's own value there.</param>
 /// <param name="Position">Where it counts, as a fraction of the step.</param>
 /// <param name="Weight">How much it counts.</param>
-internal readonly record struct Sample(Side Side, double Time, double[] State, double[] Rate, double Position, double Weight);
+internal readonly record struct Sample(Side Side, double Time, double[] State, double[]? Rate, double Position, double Weight);
 
 /// <summary>One step of the nodally equivalent cG(q) solution, in the form that every scheme family hands over.</summary>
 /// <param name="Interval">When it is.</param>
@@ -31,9 +31,9 @@ internal sealed record TimeStep(Interval Interval, double[] Start, double[][] Sl
     {
         get
         {
-            int vectors = 1 + Slopes.Length + Samples.Length;
+            int vectors = 1 + Slopes.Length;
             for (int i = 0; i < Samples.Length; i++)
-                vectors += Samples[i].State == (i == 0 ? Start : Samples[i - 1].State) ? 0 : 1;
+                vectors += (Samples[i].State == (i == 0 ? Start : Samples[i - 1].State) ? 0 : 1) + (Samples[i].Rate is null ? 0 : 1);
             return (vectors * ((8L * Start.Length) + 64)) + (8L * (Frozen?.Length ?? 0)) + 200;
         }
     }
@@ -42,7 +42,7 @@ internal sealed record TimeStep(Interval Interval, double[] Start, double[][] Sl
     public static TimeStep Reconstruct(SplitSystem system, in Interval interval, double[] start, Sample[] samples, int degree)
     {
         double[][] slopes = new double[degree][];
-        double[][] rates = Array.ConvertAll(samples, sample => sample.Rate);
+        double[][] rates = Array.ConvertAll(samples, sample => sample.Rate!);
         Span<double> weights = stackalloc double[samples.Length];
         for (int j = 0; j < degree; j++)
         {

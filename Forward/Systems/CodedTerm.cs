@@ -22,6 +22,12 @@ internal sealed class CodedTerm(OdeTerm definition, Differences differences)
         Vectors.AddScaled(rate, 1, ownRate);
     }
 
+    public override void SetRate(double time, ReadOnlySpan<double> state, Span<double> rate)
+    {
+        rate.Clear();
+        (held ?? definition.Rate)(time, state, rate);
+    }
+
     public override void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian)
     {
         // A given Jacobian includes the change of the coefficients, so it does not fit the held form.

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Adjoint.Forward.Algebra;
 
 namespace Adjoint.Forward.Systems;
@@ -6,8 +7,11 @@ namespace Adjoint.Forward.Systems;
 internal sealed class Differences(Sparsity sparsity, IReadOnlyList<double> initial)
 {
     private readonly double[] center = new double[sparsity.Size], shifted = new double[sparsity.Size], moved = new double[sparsity.Size];
+    private readonly double[] steps = new double[sparsity.Size], ahead = new double[sparsity.Size];
     private readonly double typicalSize = initial.Max(Math.Abs) is double size and > 0 ? size : 1;
     private int[][]? colours;
+    private (int[] Rows, int[] Columns, int[] Entries)[]? lists;
+    private double[] quotients = [], inverses = [];
 
     public Sparsity Sparsity => sparsity;
 
@@ -23,20 +27,47 @@ internal sealed class Differences(Sparsity sparsity, IReadOnlyList<double> initi
         rate(time, state, center);
         state.CopyTo(moved);
         double longStep = isLinear ? Math.Max(typicalSize, Vectors.MaxNorm(state)) : 0;
-        foreach (int[] columns in Colours)
+        TensorPrimitives.Abs(state, steps);
+        TensorPrimitives.Max(steps, 1e-3 * typicalSize, steps);
+        TensorPrimitives.MultiplyAdd(steps, isLinear ? 0 : 1.5e-8, state, ahead);
+        TensorPrimitives.Add(ahead, longStep, ahead);
+        TensorPrimitives.Subtract(ahead, state, steps);
+        TensorPrimitives.Divide(1, steps, steps);
+        lists ??= ListEntries();
+        for (int colour = 0; colour < lists.Length; colour++)
         {
-            foreach (int column in columns)
-                moved[column] += isLinear ? longStep : 1.5e-8 * SizeOf(state[column]);
+            (int[] rows, int[] columns, int[] entries) = lists[colour];
+            foreach (int column in Colours[colour])
+                moved[column] = ahead[column];
             Array.Clear(shifted);
             rate(time, moved, shifted);
-            foreach (int column in columns)
-            {
-                double inverseStep = 1 / (moved[column] - state[column]);
-                for (int at = sparsity.RowStarts[column]; at < sparsity.RowStarts[column + 1]; at++)
-                    jacobian.Values[sparsity.Mirror[at]] += (shifted[sparsity.Columns[at]] - center[sparsity.Columns[at]]) * inverseStep;
+            foreach (int column in Colours[colour])
                 moved[column] = state[column];
-            }
+            TensorPrimitives.Subtract(shifted, center, shifted);
+            if (rows.Length < shifted.Length)
+                Indexed.Gather(shifted, rows, quotients);
+            Indexed.Gather(steps, columns, inverses);
+            TensorPrimitives.Multiply((rows.Length < shifted.Length ? quotients : shifted).AsSpan(0, rows.Length), inverses.AsSpan(0, rows.Length), quotients);
+            Indexed.ScatterAdd(quotients, entries, jacobian.Values);
         }
+    }
+
+    /// <summary>The entries that each colour finds, by rising row.</summary>
+    private (int[], int[], int[])[] ListEntries()
+    {
+        (quotients, inverses) = (new double[sparsity.Size], new double[sparsity.Size]);
+        int[] colourOf = new int[sparsity.Size];
+        foreach ((int colour, int[] columns) in Colours.Index())
+            Array.ForEach(columns, column => colourOf[column] = colour);
+        (List<int> Rows, List<int> Columns, List<int> Entries)[] found = [.. Colours.Select(_ => (new List<int>(), new List<int>(), new List<int>()))];
+        foreach ((int at, (int row, int column)) in sparsity.Entries().Index())
+        {
+            found[colourOf[column]].Rows.Add(row);
+            found[colourOf[column]].Columns.Add(column);
+            found[colourOf[column]].Entries.Add(at);
+        }
+
+        return [.. found.Select(list => (list.Rows.ToArray(), list.Columns.ToArray(), list.Entries.ToArray()))];
     }
 
     private int[][] Colour()

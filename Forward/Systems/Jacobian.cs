@@ -18,6 +18,10 @@ internal abstract class Jacobian
 /// <summary>A Jacobian that is held as a sparse matrix.</summary>
 internal sealed class MatrixJacobian(SplitSystem system, TermSum terms, bool transposed) : Jacobian
 {
+    private PackedMatrix? packed;
+    private bool isPacked;
+
+    /// <summary>The Jacobian itself, never its transpose.</summary>
     public SparseMatrix Matrix { get; } = new(system.Sparsity);
 
     public bool IsTransposed => transposed;
@@ -25,13 +29,24 @@ internal sealed class MatrixJacobian(SplitSystem system, TermSum terms, bool tra
     public override void Update(double time, ReadOnlySpan<double> state)
     {
         terms.Linearize(time, state, Matrix);
-        if (transposed)
-            Matrix.Transpose();
+        isPacked = false;
     }
 
-    public override void Multiply(ReadOnlySpan<double> x, Span<double> result) => Matrix.Multiply(x, result);
+    public override void Multiply(ReadOnlySpan<double> x, Span<double> result) 
+    {
+        if (!isPacked)
+            (packed ??= new PackedMatrix(system.Sparsity)).Load(Matrix, transposed);
+        isPacked = true;
+        packed!.Multiply(x, result);
+    }
 
-    public override void MultiplyTransposed(ReadOnlySpan<double> x, Span<double> result) => Matrix.MultiplyTransposed(x, result);
+    public override void MultiplyTransposed(ReadOnlySpan<double> x, Span<double> result) 
+    {
+        if (transposed)
+            Matrix.Multiply(x, result);
+        else
+            Matrix.MultiplyTransposed(x, result);
+    }
 
     public override double FastestRate()
     {
@@ -40,7 +55,7 @@ internal sealed class MatrixJacobian(SplitSystem system, TermSum terms, bool tra
         {
             double sum = 0;
             for (int at = system.Sparsity.RowStarts[row]; at < system.Sparsity.RowStarts[row + 1]; at++)
-                sum += Math.Abs(Matrix.Values[transposed ? system.Sparsity.Mirror[at] : at]);
+                sum += Math.Abs(Matrix.Values[at]);
             fastest = Math.Max(fastest, system.Mass is null ? sum : 2 * sum / Vectors.MaxNorm(system.Mass.Values.AsSpan(system.Sparsity.RowStarts[row], system.Sparsity.Row(row).Length)));
         }
 

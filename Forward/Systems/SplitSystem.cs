@@ -9,7 +9,8 @@ internal class SplitSystem
 {
     private readonly TermSum[] sides;
     private IFactorization<double>? massFactors, transposedMassFactors;
-    private SparseMatrix? transposedMass;
+    private PackedMatrix? packedMass, packedTransposedMass;
+    private double[]? transposedMass, transposedJacobian;
     private int[]? diagonals;
 
     /// <summary>Creates the system. The named unknowns are interleaved in a state; the pattern is symmetric, and shared by the mass matrix.</summary>
@@ -42,6 +43,9 @@ internal class SplitSystem
 
     /// <summary>The number of mesh cells, 0 for an ODE.</summary>
     public virtual int CellCount => 0;
+
+    /// <summary>Whether independent linear solves may run side by side.</summary>
+    public bool UsesThreads { get; set; }
 
     public virtual bool HasMatrices => true;
 
@@ -83,7 +87,7 @@ internal class SplitSystem
         if (Mass is null)
             x.CopyTo(result);
         else
-            MassOf(transposed).Multiply(x, result);
+            (transposed ? packedTransposedMass ??= PackedMatrix.Of(Mass, true) : packedMass ??= PackedMatrix.Of(Mass)).Multiply(x, result);
     }
 
     public void SolveMass(Span<double> vector, bool transposed = false, double tolerance = 1e-14)
@@ -92,29 +96,24 @@ internal class SplitSystem
             (transposed ? transposedMassFactors ??= FactorMass(true) : massFactors ??= FactorMass(false)).Solve(vector, tolerance);
     }
 
-    /// <summary>result = scale * M - J, where M is transposed if the Jacobian was.</summary>
+    /// <summary>result = scale * M - J, or its transpose.</summary>
     public void Shift<T>(T scale, SparseMatrix jacobian, bool transposed, T[] result)
         where T : struct, INumberBase<T>
     {
-        ReadOnlySpan<double> values = jacobian.Values.AsSpan(0, result.Length), masses = Mass is null ? values : MassOf(transposed).Values.AsSpan(0, result.Length);
-        T factor = Mass is null ? T.Zero : scale;
-        for (int at = 0; at < result.Length; at++)
-            result[at] = Scalars.Scale(factor, masses[at]) - Scalars.FromReal<T>(values[at]);
+        if (transposed)
+            Indexed.Gather(jacobian.Values, Sparsity.Mirror, transposedJacobian ??= new double[result.Length]);
+        double[] values = transposed ? transposedJacobian! : jacobian.Values;
+        ScalarVectors.ScaleAndSubtract(result, Mass is null ? T.Zero : scale, Mass is null ? values : MassOf(transposed), values);
         foreach (int at in Mass is null ? Diagonals : [])
             result[at] += scale;
     }
 
-    private SparseMatrix MassOf(bool transposed)
-    {
-        if (transposed && transposedMass is null)
-            (transposedMass = Mass!.In(Sparsity)).Transpose();
-        return transposed ? transposedMass! : Mass!;
-    }
+    private double[] MassOf(bool transposed) => transposed ? transposedMass ??= Mass!.TransposedValues() : Mass!.Values;
 
     private IFactorization<double> FactorMass(bool transposed)
     {
         IFactorization<double> factors = Problem.LinearSolver.Create<double>(Sparsity);
-        ProblemException.ThrowUnless(factors.Factor(MassOf(transposed).Values), $"The mass matrix is singular. Algebraic equations are not supported: eliminate them, or relax them with a small mass.");
+        ProblemException.ThrowUnless(factors.Factor(MassOf(transposed)), $"The mass matrix is singular. Algebraic equations are not supported: eliminate them, or relax them with a small mass.");
         return factors;
     }
 }

@@ -35,6 +35,12 @@ internal abstract class Term(string name, Side side, Variation variation)
 
     public abstract void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate);
 
+    public virtual void SetRate(double time, ReadOnlySpan<double> state, Span<double> rate)
+    {
+        rate.Clear();
+        AddRate(time, state, rate);
+    }
+
     public abstract void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian);
 
     /// <summary>Adds transpose(J) times a vector. Only the terms of a system without matrices have it.</summary>

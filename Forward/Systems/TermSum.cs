@@ -18,9 +18,12 @@ internal sealed class TermSum(IEnumerable<Term> terms)
 
     public void Evaluate(double time, ReadOnlySpan<double> state, Span<double> rate)
     {
-        rate.Clear();
-        foreach (Term term in Terms)
-            term.AddRate(time, state, rate);
+        if (IsEmpty)
+            rate.Clear();
+        else
+            Terms[0].SetRate(time, state, rate);
+        for (int i = 1; i < Terms.Length; i++)
+            Terms[i].AddRate(time, state, rate);
     }
 
     public void Linearize(double time, ReadOnlySpan<double> state, SparseMatrix jacobian)
