@@ -18,7 +18,7 @@ internal static class PeerComparison
         new("2D advection, unchecked", "fenics advection2d --solver gmres", 1e-10, () => Estimate(Workloads.Advection() with { Check = false })),
         new("2D advection, default", "fenics advection2d --solver gmres", 1e-10, () => Estimate(Workloads.Advection())),
         new("Brusselator, forward", "sundials fixed 5000 400", 1e-11, () => Forward(Workloads.Brusselator())),
-        new("Brusselator, with estimate", "sundials adjoint 5000 1e-8", 1e-7, () => Estimate(Workloads.Brusselator(steps: 160) with { Check = false })),
+        new("Brusselator, with estimate", "sundials adjoint 5000 1e-8", 1e-7, () => Estimate(Workloads.Brusselator(steps: 66) with { Scheme = Schemes.Ark437, Check = false })),
     ];
 
     public static Table Run(string? folder, string? only)

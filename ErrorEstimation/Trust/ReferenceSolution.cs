@@ -192,7 +192,9 @@ internal sealed class ReferenceSolution
         }
 
         scales.Reset(state);
-        double tolerance = Math.Min(distance, 0.1) * (system.CellCount > 0 ? 1e-2 : 1e-5) * (to - from) / trajectory.Intervals.Length;
+        
+        // In a PDE, what the iteration leaves sits where the solution is rough, and adds up over the steps like a random walk.
+        double tolerance = Math.Min(distance, 0.1) * (to - from) * (system.CellCount > 0 ? 1e-2 / Math.Sqrt(trajectory.Intervals.Length) : 1e-5 / trajectory.Intervals.Length);
         return stepper.TryStep(interval, state, guess, scales, Math.Max(tolerance, system.CellCount > 0 ? 1e-13 : 1e-15));
     }
 
