@@ -1,6 +1,7 @@
 using Adjoint.Cases.Published;
 using Adjoint.Cases.Published.ConservationLaws;
 using Adjoint.Cases.Published.Odes;
+using Adjoint.Cases.Published.Unconditional;
 using Adjoint.Forward;
 
 namespace Adjoint.Cases;
@@ -19,6 +20,8 @@ public static class PublishedCases
         new BurgersCase(),
         new PlaneAdvectionCase(),
         new AllenCahnCase(),
+        new SplittingExamplesCase(),
+        new VariableDiffusionCase(),
     ];
 
     /// <summary>The case with a name, ignoring case and spaces.</summary>

@@ -17,6 +17,7 @@ internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
             Create<CasesCommand>(),
             Create<CaseCommand>(),
             Create<SchemesCommand>(),
+            Create<StabilityCommand>(),
         };
         ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)

@@ -6,7 +6,13 @@ namespace Adjoint.Forward;
 /// <param name="scheme">The scheme.</param>
 public sealed class Stability(Scheme scheme)
 {
-    private const double Slack = 1e-9;
+    internal const double Slack = 1e-9;
+
+    // Stiff enough for the limit, and mild enough for round-off.
+    private const double VeryStiff = -1e7;
+
+    /// <summary>The scheme.</summary>
+    public Scheme Scheme => scheme;
 
     /// <summary>How far the explicit part alone is stable along the negative real axis.</summary>
     public double DecayLimit => Reach(-1);
@@ -22,11 +28,61 @@ public sealed class Stability(Scheme scheme)
         ? FormattableString.Invariant($"A({Math.Floor(angle)})-stable")
         : scheme.Amplification(0, -1e12) < 0.1 ? "L-stable" : "A-stable";
 
-    private static double Bisect(Func<double, bool> holds, double low, double high, int halvings = 24)
+    /// <summary>
+    /// The range around 0 of the penalisation factors xi for which very long steps are stable, if the explicit part is xi times a decaying
+    /// implicit part. It is null if the implicit part alone is unstable there.
+    /// </summary>
+    public (double Least, double Most)? PenaltyRange => IsStableWithPenalty(0) ? (-PenaltyReach(-1), PenaltyReach(1)) : null;
+
+    /// <summary>The region of the explicit part alone, on a grid that fits its limits.</summary>
+    /// <exception cref="ProblemException">The grid has fewer than 2 or more than 2000 columns or rows.</exception>
+    public StabilityRegion ExplicitRegion(int columns = 101, int rows = 61) => SampleExplicit(z => scheme.Amplification(z, 0), columns, rows);
+
+    /// <summary>The region of the implicit part alone, for real parts from -10 to 15 and imaginary parts up to 12.</summary>
+    /// <exception cref="ProblemException">The grid has fewer than 2 or more than 2000 columns or rows.</exception>
+    public StabilityRegion ImplicitRegion(int columns = 101, int rows = 61) => StabilityRegion.Sample(z => scheme.Amplification(0, z), -10, 15, 12, columns, rows);
+
+    /// <summary>The explicit region that remains if the implicit part may lie anywhere within an angle, in degrees, of the negative real axis.</summary>
+    /// <exception cref="ProblemException">An argument is out of its range.</exception>
+    public StabilityRegion ExplicitRegionUnder(double angle, int columns = 101, int rows = 61)
+    {
+        ProblemException.ThrowUnless(angle is >= 0 and <= 90, $"The angle of the stiff sector must be from 0 to 90 degrees, not {angle}.");
+
+        // By the maximum principle, the worst implicit part lies on an edge of the sector.
+        Complex[] edge = [.. Enumerable.Range(-8, 21).Select(level => -Math.Pow(10, level / 4.0)).Append(VeryStiff).Select(size => Complex.FromPolarCoordinates(size, double.DegreesToRadians(angle)))];
+        Complex[] stiff = [.. edge.Concat(edge.Select(Complex.Conjugate)).Distinct()];
+        return SampleExplicit(Worst, columns, rows);
+
+        double Worst(Complex z)
+        {
+            double worst = scheme.Amplification(z, 0);
+            for (int i = 0; i < stiff.Length && worst < StabilityRegion.Ceiling; i++)
+                worst = Math.Max(worst, scheme.Amplification(z, stiff[i]));
+            return worst;
+        }
+    }
+
+    internal static double Bisect(Func<double, bool> holds, double low, double high, int halvings = 24)
     {
         for (int halving = 0; halving < halvings; halving++)
             (low, high) = holds((low + high) / 2) ? ((low + high) / 2, high) : (low, (low + high) / 2);
         return low;
+    }
+
+    private StabilityRegion SampleExplicit(Func<Complex, double> amplification, int columns, int rows)
+    {
+        double extent = Math.Ceiling(10 * Math.Max(0.05, 1.17 * Math.Max(DecayLimit, WaveLimit))) / 10;
+        return StabilityRegion.Sample(amplification, -extent, extent / 4, 1.2 * extent, columns, rows);
+    }
+
+    private bool IsStableWithPenalty(double factor) => scheme.Amplification(factor * VeryStiff, VeryStiff) <= 1 + 1e-6;
+
+    private double PenaltyReach(int sign)
+    {
+        (double stable, double next) = (0, 0.002);
+        while (next < 1e6 && IsStableWithPenalty(sign * next))
+            (stable, next) = (next, (1.02 * next) + 0.002);
+        return Bisect(factor => IsStableWithPenalty(sign * factor), stable, next);
     }
 
     private bool IsStableAlong(double degrees) => Enumerable.Range(-60, 181).All(level =>

@@ -58,6 +58,21 @@ internal sealed record Change(Simulation Simulation, int Steps)
 
     public Change Use(Scheme scheme) => With(Simulation with { Scheme = scheme }, $"change to {scheme.Name}", $"time.scheme={scheme.Name}", scheme.Cost / Simulation.Scheme.Cost);
 
+    /// <summary>Uses the choice with four digits, which its gap allows.</summary>
+    public Change Penalize(SplitChoice choice)
+    {
+        (double delta, double sigma) = (Round(choice.Delta), Round(choice.Sigma));
+        Change change = Use(Schemes.Delta(choice.Order, delta));
+        return change with
+        {
+            Simulation = change.Simulation with { Problem = Simulation.Problem with { Sigma = sigma } },
+            Actions = [.. change.Actions[..^1], Invariant($"{change.Actions[^1]} with delta = {delta} and sigma = {sigma}")],
+            Settings = [.. change.Settings, Invariant($"time.delta={delta}"), Invariant($"time.sigma={sigma}")],
+        };
+
+        static double Round(double value) => double.Parse(Invariant($"{value:G4}"), System.Globalization.CultureInfo.InvariantCulture);
+    }
+
     public Change Move(Term term, Side side)
     {
         // A term that varies needs new factors on the implicit side.

@@ -12,6 +12,7 @@ namespace Adjoint.ErrorEstimation.Advising;
 internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
 {
     private const int Dimension = 24;
+    private const double HarmlessGrowth = 0.7;
 
     public double Radius => Modes.Select(mode => mode.Explicit.Magnitude).DefaultIfEmpty().Max();
 
@@ -46,6 +47,19 @@ internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
         .Select(mode => (Explicit: step * scale * mode.Explicit, Implicit: step * mode.Implicit))
         .Select(z => Math.Log(scheme.Amplification(z.Explicit, z.Implicit)) - Math.Max(0, (z.Explicit + z.Implicit).Real))
         .Select(growth => double.IsNaN(growth) ? double.PositiveInfinity : growth).Append(0).Max();
+
+    /// <summary>The longest step at which no mode doubles within a span of time, if the explicit eigenvalues are scaled.</summary>
+    public double LongestStep(Scheme scheme, double span, double scale)
+    {
+        double step = Math.Min(span, 1e-3 / (Radius * scale));
+        for (double factor = 1.5; factor > 1.01; factor = Math.Sqrt(factor))
+        {
+            while (step < span && Growth(scheme, step * factor, scale) * span / (step * factor) <= HarmlessGrowth)
+                step *= factor;
+        }
+
+        return step;
+    }
 
     private static Matrix<Complex> Project(List<double[]> basis, List<double[]> images) =>
         Matrix<Complex>.Build.Dense(basis.Count, basis.Count, (i, j) => Vectors.Dot(basis[i], images[j]));

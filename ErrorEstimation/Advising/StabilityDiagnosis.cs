@@ -11,7 +11,7 @@ internal sealed class StabilityDiagnosis
 {
     // Arnoldi's method finds the outermost eigenvalue from inside, and the states of a changed run differ a little.
     private const double Margin = 1.1;
-    private const double HarmfulGrowth = 4.6, HarmlessGrowth = 0.7;
+    private const double HarmfulGrowth = 4.6;
 
     private readonly Trajectory trajectory;
     private readonly Interval[] intervals;
@@ -66,17 +66,7 @@ internal sealed class StabilityDiagnosis
     public double LongestStepWithout(IReadOnlyCollection<string> names) =>
         LongestStep(trajectory.Scheme, SpectrumAt(samples[^1].Step, term => term.Side == Side.Explicit && !names.Contains(term.Name), isCapped: true), 1);
 
-    private double LongestStep(Scheme scheme, Spectrum spectrum, double scale)
-    {
-        double step = Math.Min(Span, 1e-3 / (spectrum.Radius * scale));
-        for (double factor = 1.5; factor > 1.01; factor = Math.Sqrt(factor))
-        {
-            while (step < Span && spectrum.Growth(scheme, step * factor, Margin * scale) * Span / (step * factor) <= HarmlessGrowth)
-                step *= factor;
-        }
-
-        return step;
-    }
+    private double LongestStep(Scheme scheme, Spectrum spectrum, double scale) => spectrum.LongestStep(scheme, Span, Margin * scale);
 
     private Spectrum SpectrumAt(int step, Func<Term, bool> isExplicit, bool isCapped = false)
     {

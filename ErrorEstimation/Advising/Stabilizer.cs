@@ -9,6 +9,9 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
 {
     private const int MostTerms = 8;
 
+    // The recipes are dense, and advice has to stay cheap.
+    private const int MostUnknownsForRecipes = 130;
+
     private readonly Change none = new(simulation, trajectory.Intervals.Length);
     private readonly IReadOnlyList<QoiEstimate>? known = estimates?.All(qoi => qoi.BestError < 10 * Math.Abs(qoi.BestValue ?? 0)) == true ? estimates : null;
     private readonly double step = trajectory.Intervals.Max(interval => interval.Size);
@@ -16,7 +19,7 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
     public IReadOnlyList<Advice> Advise()
     {
         Trials trials = new(trajectory, known);
-        Change[] found = [.. Candidates().OrderBy(change => change.Cost).Select(trials.Try).Where(Helps).Append(MoreSteps()).OfType<Change>()];
+        Change[] found = [.. Candidates().OrderBy(change => change.Cost).Select(trials.Try).Where(Helps).Append(MoreSteps()).Append(Penalize()).OfType<Change>()];
 
         // Changes that were seen to work come first.
         return [.. found.OrderBy(change => change.Errors is null).ThenBy(change => (change.Errors?.Max() ?? 1) * change.Cost * change.Cost).Take(4).Select(change => change.ToAdvice())];
@@ -39,6 +42,19 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
         }
 
         return null;
+    }
+
+    /// <summary>The cure for a stiff term that has to stay explicit. The recipes see only the initial state, so it counts only if a trial confirms it.</summary>
+    private Change? Penalize()
+    {
+        if (!stability.IsUnstable || !simulation.Steps.IsUniform || trajectory.System.Size > MostUnknownsForRecipes || trajectory.System[Side.Implicit].IsEmpty)
+            return null;
+        (Splitting splitting, Trials own) = (Splitting.Of(simulation.Problem), new(trajectory, known));
+
+        // A small delta can cost more accuracy than a high order gains, so the trials choose the order.
+        return Enumerable.Range(1, Math.Clamp(simulation.Scheme.Order, 2, 5)).Select(order => splitting.ChooseBoth(order).Choice).OfType<SplitChoice>()
+            .Select(choice => own.Try(none.Penalize(choice) with { Reason = "The stiff term can then stay explicit: a multiple of the implicit part holds it at any step size." }))
+            .Where(change => change?.Errors is not null && Helps(change)).MinBy(change => change!.Errors!.Max());
     }
 
     private IEnumerable<Change> Candidates()

@@ -1,0 +1,87 @@
+using System.Numerics;
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+using Adjoint.Reports;
+using Adjoint.Tests.Problems;
+
+namespace Adjoint.Tests.Forward;
+
+public class SplittingTests
+{
+    private const string StiffRod = "mesh.cells=24 time.steps=40 unknowns.u.explicit.diffusion=6*x";
+
+    [Fact]
+    public void NumericalRange_OfAJordanBlock_EnclosesItsDisc()
+    {
+        IReadOnlyList<Complex> corners = Split([[-1, 0], [0, -1]], [[-2, 1], [0, -2]]).NumericalRange();
+        Assert.All(corners, corner => Assert.InRange((corner + 2).Magnitude, 0.5 - 1e-12, 0.505));
+        Close.Absolute(0.5, corners.Max(corner => corner.Imaginary), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(5)]
+    public void ChooseBoth_SidesThatDoNotCommute_DecayAtEveryStepSize(int order)
+    {
+        SparseMatrix a = SparseMatrix.FromRows([-1, 0], [0, -100]), b = SparseMatrix.FromRows([-2, 12], [-5, -500]);
+        SplitFinding finding = Splitting.Of(a, b).ChooseBoth(order);
+        Assert.Contains("numerical range", finding.Reason);
+        foreach (double step in new[] { 0.01, 1, 1e4 })
+        {
+            SplitOde ode = new([1, 1], 4000 * step) { Implicit = (_, y, rate) => a.Multiply(y, rate), Explicit = (_, y, rate) => b.Multiply(y, rate), Sigma = finding.Choice!.Sigma };
+            Close.Entries([0, 0], Trajectory.Solve(ode, finding.Choice.Scheme, 4000).Final, 1e-3);
+        }
+    }
+
+    [Theory]
+    [InlineData(-1, 1, -1, -1, "not symmetric")]
+    [InlineData(-1, 0, 1, -3, "negative definite")]
+    [InlineData(-1, 0, 0, -1, "does not damp")]
+    [InlineData(0, 0, 0, -1, "does not depend on the state")]
+    [InlineData(-1, 0, -1, 2, "does not decay")]
+    [InlineData(-1, 0, double.NaN, 2, "not finite")]
+    public void ChooseBoth_WithoutAChoice_SaysWhy(double first, double coupling, double second, double explicitRate, string reason)
+    {
+        SplitFinding finding = Split([[first, coupling], [0, second]], [[explicitRate, 0], [0, explicitRate]]).ChooseBoth(2);
+        Assert.Null(finding.Choice);
+        Assert.Contains(reason, finding.Reason);
+    }
+
+    [Fact]
+    public void Analysis_FiniteElements_FindsTheRangeOfTheDiffusion()
+    {
+        // The whole diffusion is 1 + 6 x, and its means over the outer two cells bound the extreme eigenvalues.
+        SplitAnalysis analysis = new(Files.Load("rod", StiffRod));
+        Assert.InRange(1 - analysis.Splitting.Eigenvalues()[0].Real, 6.625, 6.875);
+        Assert.InRange(1 - analysis.Splitting.Eigenvalues()[^1].Real, 1.125, 1.375);
+        Assert.Contains("too long", StabilityReport.Of(analysis));
+        Assert.Contains("at most 300 unknowns", StabilityReport.Of(new SplitAnalysis(Files.Load("rod", "mesh.cells=400"))));
+    }
+
+    [Fact]
+    public void Analysis_ExplicitDecay_FindsTheLimitOfEuler() => Close.Relative(
+        2.0 / 300, new SplitAnalysis(Files.Load("forced-decay", "unknowns.y.explicit=-300*y unknowns.y.implicit=0 time.scheme=IMEX-Euler")).LongestStep!.Value, 0.02);
+
+    [Fact]
+    public void Advice_StiffExplicitDiffusion_GivesDeltaAndSigmaThatWork()
+    {
+        IReadOnlyList<Advice> all;
+        try
+        {
+            all = Files.Run("rod", StiffRod).Run.Advice;
+        }
+        catch (EstimationException failure)
+        {
+            all = failure.Advice;
+        }
+
+        Advice advice = Assert.Single(all, item => item.Settings.Any(setting => setting.StartsWith("time.sigma", StringComparison.Ordinal)));
+        QoiEstimate after = Files.Run("rod", StiffRod, advice.Settings);
+        Assert.Equal(after.Value, new ErrorEstimator().Run(advice.Simulation).Qois[0].Value);
+        Close.Relative(Files.Run("rod", "mesh.cells=24 time.steps=400 unknowns.u.implicit.diffusion=1+6*x").Value, after.Value, 0.05);
+    }
+
+    private static Splitting Split(double[][] implicitPart, double[][] explicitPart) => Splitting.Of(SparseMatrix.FromRows(implicitPart), SparseMatrix.FromRows(explicitPart));
+}
