@@ -58,7 +58,7 @@ public static class StabilityReport
 
     private static Table Recipes(SplitAnalysis analysis)
     {
-        IEnumerable<string> reasons = analysis.Recipes.SelectMany(row => new[] { row.Delta, row.Sigma, row.Both }).Select(finding => finding.Reason).Distinct();
+        IEnumerable<string> reasons = analysis.Recipes.SelectMany(row => new[] { row.Delta, row.Sigma, row.Both }).Select(finding => (finding.Choice is null ? "(-) " : "") + finding.Reason).Distinct();
         IEnumerable<string> options = analysis.Recipes.Take(Math.Max(1, analysis.Simulation.Scheme.Order)).Select(row => row.Both.Choice).OfType<SplitChoice>().TakeLast(1)
             .Select(choice => Invariant($"For order {choice.Order}: --set time.scheme=Delta{choice.Order} --set time.delta={choice.Delta:G4} --set time.sigma={choice.Sigma:G4}"));
         return new Table(

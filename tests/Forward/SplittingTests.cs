@@ -80,7 +80,9 @@ public class SplittingTests
         Advice advice = Assert.Single(all, item => item.Settings.Any(setting => setting.StartsWith("time.sigma", StringComparison.Ordinal)));
         QoiEstimate after = Files.Run("rod", StiffRod, advice.Settings);
         Assert.Equal(after.Value, new ErrorEstimator().Run(advice.Simulation).Qois[0].Value);
-        Close.Relative(Files.Run("rod", "mesh.cells=24 time.steps=400 unknowns.u.implicit.diffusion=1+6*x").Value, after.Value, 0.05);
+        double reference = Files.Run("rod", "mesh.cells=24 time.steps=400 unknowns.u.implicit.diffusion=1+6*x").Value;
+        Close.Absolute(reference, after.Value, 3 * advice.PredictedErrors[0]);
+        Close.Absolute(reference, Files.Run("rod", StiffRod, [.. advice.Settings, "time.steps=160"]).Value, Math.Abs(reference - after.Value) / 3);
     }
 
     private static Splitting Split(double[][] implicitPart, double[][] explicitPart) => Splitting.Of(SparseMatrix.FromRows(implicitPart), SparseMatrix.FromRows(explicitPart));

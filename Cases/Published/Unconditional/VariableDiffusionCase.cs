@@ -84,7 +84,7 @@ internal sealed class VariableDiffusionCase : PublishedCase
     private static double Error(SplitOde problem, int order, int steps, CancellationToken cancellation)
     {
         // The paper's history is exact at t = 0, -k and so on, so the starting steps lie before 0.
-        int early = Math.Max(1, order - 1);
+        int early = order - 1;
         double start = -early * (double)End / steps;
         Trajectory run = Trajectory.Solve(problem with { StartTime = start, Initial = Exact(start) }, Schemes.Delta(order, Delta), steps + early, cancellation);
         return run.Final.Zip(Exact(End), (ours, exact) => Math.Abs(ours - exact)).Max();
