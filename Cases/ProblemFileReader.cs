@@ -12,7 +12,7 @@ namespace Adjoint.Cases;
 public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<LinearSolver> solvers)
 {
     private const int Format = 1;
-    private const int MostBytes = 16 << 20;
+    internal const int MostBytes = 16 << 20;
 
     /// <summary>A reader that knows the built-in schemes and solvers.</summary>
     public ProblemFileReader()

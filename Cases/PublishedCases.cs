@@ -6,6 +6,7 @@ using Adjoint.Cases.Published.GlobalControl;
 using Adjoint.Cases.Published.JacobianPeer;
 using Adjoint.Cases.Published.Odes;
 using Adjoint.Cases.Published.ParallelImex;
+using Adjoint.Cases.Published.Unconditional;
 using Adjoint.Forward;
 
 namespace Adjoint.Cases;
@@ -34,6 +35,8 @@ public static class PublishedCases
         OscillatorCase.PerturbedKepler,
         OscillatorCase.RigidBody,
         new LambdaOmegaCase(),
+        new SplittingExamplesCase(),
+        new VariableDiffusionCase(),
     ];
 
     /// <summary>The case with a name, ignoring case and spaces.</summary>

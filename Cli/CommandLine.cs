@@ -15,9 +15,11 @@ internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
         {
             Create<RunCommand>(),
             Create<CompareCommand>(),
+            Create<SweepCommand>(),
             Create<CasesCommand>(),
             Create<CaseCommand>(),
             Create<SchemesCommand>(),
+            Create<StabilityCommand>(),
         };
         ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)

@@ -32,6 +32,8 @@ public sealed partial class Mesh
     /// <summary>How often <see cref="Refine"/> was applied to make it.</summary>
     internal int Halvings { get; private set; }
 
+    internal bool IsFromFile { get; set; }
+
     internal Point[] Vertices { get; }
 
     internal int[] Cells { get; }
@@ -66,7 +68,7 @@ public sealed partial class Mesh
     public Mesh Refine()
     {
         Mesh finer = Bisection.Refine(this, _ => Bisection.Mark.AllEdges).Mesh;
-        finer.Halvings = Halvings + 1;
+        (finer.Halvings, finer.IsFromFile) = (Halvings + 1, IsFromFile);
         return finer;
     }
 

@@ -13,12 +13,12 @@ internal static class PeerComparison
 
     private static readonly Job[] Jobs =
     [
-        new("Burgers, unchecked", "fenics burgers", 1e-9, () => Estimate(Workloads.Burgers() with { Check = false, Resolution = SameMesh })),
-        new("Burgers, default", "fenics burgers", 1e-9, () => Estimate(Workloads.Burgers())),
-        new("2D advection, unchecked", "fenics advection2d --solver gmres", 1e-10, () => Estimate(Workloads.Advection() with { Check = false })),
-        new("2D advection, default", "fenics advection2d --solver gmres", 1e-10, () => Estimate(Workloads.Advection())),
-        new("Brusselator, forward", "sundials fixed 5000 400", 1e-11, () => Forward(Workloads.Brusselator())),
-        new("Brusselator, with estimate", "sundials adjoint 5000 1e-8", 1e-7, () => Estimate(Workloads.Brusselator(steps: 66) with { Scheme = Schemes.Ark437, Check = false })),
+        new("Burgers, unchecked", "fenics burgers", 1e-9, threads => Estimate(threads, Workloads.Burgers() with { Check = false, Resolution = SameMesh })),
+        new("Burgers, default", "fenics burgers", 1e-9, threads => Estimate(threads, Workloads.Burgers())),
+        new("2D advection, unchecked", "fenics advection2d --solver gmres", 1e-10, threads => Estimate(threads, Workloads.Advection() with { Check = false })),
+        new("2D advection, default", "fenics advection2d --solver gmres", 1e-10, threads => Estimate(threads, Workloads.Advection())),
+        new("Brusselator, forward", "sundials fixed 5000 400", 1e-11, _ => Forward(Workloads.Brusselator())),
+        new("Brusselator, with estimate", "sundials adjoint 5000 1e-8", 1e-7, threads => Estimate(threads, Workloads.Brusselator(steps: 90) with { Scheme = Schemes.Ark437, Check = false })),
     ];
 
     public static Table Run(string? folder, string? only)
@@ -27,19 +27,19 @@ internal static class PeerComparison
         List<object?[]> rows = [];
         foreach (Job job in Jobs.Where(job => job.Name.Contains(only ?? "", StringComparison.OrdinalIgnoreCase)))
         {
-            (Answer ours, double seconds) = Timing.Best(job.Work);
+            (Answer ours, double seconds) = Timing.Best(() => job.Work(false));
             (double Qoi, double Seconds)? peer = folder is null ? null : peers.TryGetValue(job.Peer, out (double, double) known) ? known : peers[job.Peer] = RunPeer(folder, job.Peer);
             if (Math.Abs(ours.Value - (peer?.Qoi ?? ours.Value)) > job.Agreement)
                 throw new InvalidOperationException($"{job.Name}: the answers differ: {ours.Value} here, {peer?.Qoi} from '{job.Peer}'.");
-            rows.Add([job.Name, ours.Error, ours.Effectivity, seconds, peer?.Seconds, seconds / peer?.Seconds]);
+            rows.Add([job.Name, ours.Error, ours.Effectivity, seconds, peer?.Seconds, seconds / peer?.Seconds, Timing.Best(() => job.Work(true)).Seconds]);
         }
 
-        return new Table("", [new("Work"), new("true error", Column.Scientific), new("effectivity", "0.000"), new("ours (s)", "0.000"), new("peer (s)", "0.000"), new("ratio", "0.00")], rows);
+        return new Table("", [new("Work"), new("true error", Column.Scientific), new("effectivity", "0.000"), new("ours (s)", "0.000"), new("peer (s)", "0.000"), new("ratio", "0.00"), new("with threads (s)", "0.000")], rows);
     }
 
-    private static Answer Estimate(Simulation simulation)
+    private static Answer Estimate(bool threads, Simulation simulation)
     {
-        QoiEstimate estimate = new ErrorEstimator().Run(simulation with { UsesThreads = false }).Qois[0];
+        QoiEstimate estimate = new ErrorEstimator().Run(simulation with { UsesThreads = threads }).Qois[0];
         return new Answer(estimate.Value, estimate.TrueError, estimate.Effectivity);
     }
 
@@ -66,5 +66,5 @@ internal static class PeerComparison
 
     private sealed record Answer(double Value, double? Error, double? Effectivity);
 
-    private sealed record Job(string Name, string Peer, double Agreement, Func<Answer> Work);
+    private sealed record Job(string Name, string Peer, double Agreement, Func<bool, Answer> Work);
 }

@@ -1,21 +1,29 @@
+using System.Globalization;
 using Adjoint.Benchmarks;
 using Adjoint.Benchmarks.Studies;
+using Adjoint.ErrorEstimation;
 using Adjoint.Reports;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
-switch (args)
+if (args is ["kernels"])
 {
-    case ["peers", .. string[] rest]:
-        Console.Write(TextReport.Of(PeerComparison.Run(Option(rest, "--folder"), Option(rest, "--only"))));
-        return 0;
-    case ["trust", .. string[] rest]:
-        Console.Write(TextReport.Of(new TrustStudy(Console.Error).Run(Option(rest, "--only"))));
-        return 0;
-    case ["adaptivity"]:
-        Console.Write(TextReport.Of(AdaptivityStudy.Run()));
-        return 0;
-    default:
-        Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks -- peers [--folder PEERS] [--only WORD] | trust [--only WORD] | adaptivity");
-        return 2;
+    BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "kernels")));
+    return 0;
 }
 
-static string? Option(string[] arguments, string name) => arguments.SkipWhile(argument => argument != name).ElementAtOrDefault(1);
+Table[] tables = args.FirstOrDefault() switch
+{
+    "peers" => [PeerComparison.Run(Option("--folder"), Option("--only"))],
+    "scaling" => [Scaling.Growth(), Scaling.Files(), Scaling.Repeats()],
+    "memory" => [Scaling.LongRun(int.Parse(Option("--steps") ?? "100000", CultureInfo.InvariantCulture))],
+    "trust" => [new TrustStudy(Console.Error).Run(Option("--only"))],
+    "adaptivity" => [AdaptivityStudy.Run()],
+    _ => [],
+};
+Console.Write(tables.Length > 0 ? TextReport.Of(tables) : "Give one of: peers [--folder PEERS] [--only WORD], scaling, memory [--steps N], kernels, trust [--only WORD], adaptivity\n");
+return tables.Length > 0 ? 0 : 2;
+
+string? Option(string name) => args.SkipWhile(argument => argument != name).ElementAtOrDefault(1);

@@ -14,8 +14,9 @@ internal static class Timing
             result = work();
         while (clock.Elapsed.TotalSeconds < 2);
 
-        double best = double.PositiveInfinity;
-        for (int run = 0; run < 3; run++)
+        // Work that outlasts the warm-up several times over is timed once.
+        double best = clock.Elapsed.TotalSeconds > 10 ? clock.Elapsed.TotalSeconds : double.PositiveInfinity;
+        for (int run = double.IsFinite(best) ? 3 : 0; run < 3; run++)
         {
             GC.Collect();
             clock.Restart();

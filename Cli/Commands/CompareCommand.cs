@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.RegularExpressions;
 using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
@@ -9,7 +8,7 @@ using Adjoint.Reports;
 namespace Adjoint.Cli.Commands;
 
 /// <summary>adjoint compare FILE.</summary>
-internal sealed partial class CompareCommand : Command
+internal sealed class CompareCommand : Command
 {
     public CompareCommand(ProblemFileReader reader, IEnumerable<Scheme> known, Terminal terminal)
         : base("compare", "Run one problem with several schemes and numbers of steps, and rank them by error and work.")
@@ -37,11 +36,8 @@ internal sealed partial class CompareCommand : Command
         });
     }
 
-    private static IEnumerable<string> Items(string[]? lists) => (lists ?? []).SelectMany(list => CommaOutsideParentheses().Split(list)).Where(item => !string.IsNullOrWhiteSpace(item));
+    private static IEnumerable<string> Items(string[]? lists) => (lists ?? []).SelectMany(Lists.Split);
 
     private static int Count(string text) =>
         int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0 ? count : throw new ProblemException($"--steps needs positive whole numbers, as in --steps 20,40, not '{text}'.");
-
-    [GeneratedRegex(@",(?![^(]*\))")]
-    private static partial Regex CommaOutsideParentheses();
 }

@@ -18,5 +18,9 @@ internal sealed class ProblemOptions
         command.Add(settings);
     }
 
-    public Simulation Load(ParseResult parsed, params string[] more) => reader.Load(parsed.GetRequiredValue(file), [.. parsed.GetValue(settings) ?? [], .. more]);
+    public string FileOf(ParseResult parsed) => parsed.GetRequiredValue(file);
+
+    public string[] SettingsOf(ParseResult parsed) => parsed.GetValue(settings) ?? [];
+
+    public Simulation Load(ParseResult parsed, params string[] more) => reader.Load(FileOf(parsed), [.. SettingsOf(parsed), .. more]);
 }

@@ -74,7 +74,7 @@ internal sealed class TriangleCollector(MshInput input)
         Dictionary<string, Edge[]> boundaries = lines.GroupBy(line => names.GetValueOrDefault(line.Group) ?? line.Group.ToString(CultureInfo.InvariantCulture)).ToDictionary(
             part => part.Key,
             part => part.Select(line => new Edge(indices.GetValueOrDefault(line.From, -1), indices.GetValueOrDefault(line.To, -1))).Distinct().ToArray());
-        return new Mesh(2, [.. vertices], [.. cells], boundaries);
+        return new Mesh(2, [.. vertices], [.. cells], boundaries) { IsFromFile = true };
     }
 
     private (Point Position, double Height) Node(long element, long tag) =>

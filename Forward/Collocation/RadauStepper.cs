@@ -58,7 +58,7 @@ internal sealed class RadauStepper : IStageRates
 
         bool Iterate()
         {
-            bool isSolved = stages.TrySolve(this, interval.Size, start, Changes, sizeBefore, scales, isConstant ? Math.Min(tolerance, 1e-7) : tolerance, isConstant);
+            bool isSolved = stages.TrySolve(this, interval.Size, start, Changes, sizeBefore, scales, isConstant ? Math.Min(tolerance, 1e-6) : tolerance, isConstant);
             sizeBefore = isSolved ? interval.Size : 0;
             return isSolved;
         }

@@ -1,16 +1,15 @@
 using System.Text;
-using Adjoint.Forward;
 
-namespace Adjoint.Reports;
+namespace Adjoint.Forward;
 
 /// <summary>Writes files so that a reader sees the old content or the whole new one, whatever fails or interrupts.</summary>
-public static class OutputFile
+internal static class OutputFile
 {
     /// <summary>Writes text as UTF-8, and creates the folder if it is missing.</summary>
     /// <exception cref="ProblemException">The file cannot be written. An existing one is left whole.</exception>
     public static void Write(string path, string text) => Write(path, writer => writer.Write(text));
 
-    internal static void Write(string path, Action<TextWriter> write)
+    public static void Write(string path, Action<TextWriter> write)
     {
         string? draft = null;
         try

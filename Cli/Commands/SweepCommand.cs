@@ -1,0 +1,57 @@
+using System.CommandLine;
+using System.Globalization;
+using Adjoint.Cases;
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+using Adjoint.Reports;
+
+namespace Adjoint.Cli.Commands;
+
+/// <summary>adjoint sweep FILE.</summary>
+internal sealed class SweepCommand : Command
+{
+    public SweepCommand(ProblemFileReader reader, Terminal terminal)
+        : base("sweep", "Run a grid of settings on all cores, and collect the quantities in one CSV file. Run it again to resume.")
+    {
+        ProblemOptions problem = new(this, reader);
+        Option<string[]> vary = new("--vary") { Description = "A key with a list a,b,c, or a range from:to:count[:log]. Repeatable.", HelpName = "key=values", Required = true };
+        Option<string> folder = new("--out") { Description = "Where the runs and results.csv go.", HelpName = "folder", Required = true };
+        Option<double?> tolerance = Numbers.Positive("--tol", "Refine each run to this absolute error."), jobs = Numbers.Positive("--jobs", "The runs at a time. The default is one for each core.");
+        foreach (Option option in new Option[] { vary, folder, tolerance, jobs })
+            Add(option);
+        SetAction(parsed =>
+        {
+            Sweep sweep = new(problem.FileOf(parsed), [.. parsed.GetRequiredValue(vary).Select(Axis)], parsed.GetRequiredValue(folder))
+            {
+                Reader = reader,
+                Settings = problem.SettingsOf(parsed),
+                Tolerance = parsed.GetValue(tolerance) is double error ? new Tolerance(error) : null,
+                Jobs = (int)Math.Ceiling(parsed.GetValue(jobs) ?? Environment.ProcessorCount),
+                Share = SweepShare.FromLauncher(),
+            };
+            sweep.Run(terminal);
+
+            // Another rank may finish between collecting and writing, and its file must not be replaced by an older one.
+            string path = Path.Combine(sweep.Folder, "results.csv");
+            Table results = sweep.Collect();
+            for (int written = -1; written < results.Rows.Count; results = sweep.Collect())
+            {
+                CsvReport.Write(results, path);
+                written = results.Rows.Count;
+            }
+
+            terminal.Output.WriteLine(TextReport.Printable($"{results.Title}: {path}"));
+        });
+    }
+
+    private static SweepAxis Axis(string text)
+    {
+        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string values])
+            throw new ProblemException($"--vary {text}: Give a key, '=' and its values, as in --vary parameters.k=1,2,5.");
+        string[] range = values.Split(':', StringSplitOptions.TrimEntries);
+        double[] numbers = [.. range.Take(3).Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)];
+        return range.Length == 1 || double.IsNaN(numbers[0]) ? new SweepAxis(key, [.. Lists.Split(values)])
+            : range is [_, _, _] or [_, _, _, "log"] && double.IsInteger(numbers[2]) ? SweepAxis.Range(key, numbers[0], numbers[1], (int)numbers[2], isLogarithmic: range.Length == 4)
+            : throw new ProblemException($"--vary {text}: A range is from:to:count, or from:to:count:log.");
+    }
+}

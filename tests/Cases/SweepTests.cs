@@ -1,0 +1,100 @@
+using Adjoint.Cases;
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+using Adjoint.Reports;
+using Adjoint.Tests.Problems;
+
+namespace Adjoint.Tests.Cases;
+
+public sealed class SweepTests : IDisposable
+{
+    private const string Decay = """
+        parameters.k = 1
+        time = { end = 1, steps = 20, scheme = "ARS(2,3,2)" }
+        unknowns.y = { initial = 1, implicit = "-k*y" }
+        qoi."=q" = { final = "y" }
+        """;
+
+    private readonly Scratch scratch = new();
+    private readonly Sweep sweep;
+
+    public SweepTests()
+    {
+        File.WriteAllText(scratch["decay.toml"], Decay);
+        sweep = new Sweep(scratch["decay.toml"], [SweepAxis.Range("parameters.k", 1, 4, 3, isLogarithmic: true), new("time.steps", ["0", "40"])], scratch["out"]);
+    }
+
+    private string[] Saved => Directory.GetFiles(scratch["out/runs"]);
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void Run_GridWithABadValue_RecordsItAndEstimatesTheRest()
+    {
+        sweep.Run();
+        Table table = sweep.Collect();
+        Assert.Equal([1.0, 1.0, 2.0, 2.0, 4.0, 4.0], table.Rows.Select(row => row[0]));
+        Assert.All(table.Rows.Where((_, i) => i % 2 == 0), row => Assert.Contains("time.steps", (string)row[^1]!));
+        Assert.All(table.Rows.Where((_, i) => i % 2 == 1), row => Close.Relative(Math.Exp(-(double)row[0]!), (double)row[2]! + (double)row[3]!, 1e-8));
+        CsvReport.Write(table, scratch["results.csv"]);
+        Assert.StartsWith("parameters.k,time.steps,'=q,'=q estimate,", File.ReadAllText(scratch["results.csv"]));
+    }
+
+    [Fact]
+    public void Run_AfterAStop_DoesOnlyWhatIsMissingOrDamaged()
+    {
+        (sweep with { Share = new(1, 2) }).Run();
+        Assert.Equal(3, sweep.Collect().Rows.Count);
+        string[] first = Saved;
+        File.WriteAllText(first[0], "{ \"format\": 1, \"sett");
+        File.WriteAllText(first[1], File.ReadAllText(first[1]).Replace("\"steps\": 40", "\"steps\": 41"));
+        sweep.Run();
+        Assert.Equal([40, 40, 41], sweep.Collect().Rows.Select(row => row[6]).OfType<int>().Order());
+    }
+
+    [Fact]
+    public void Collect_AfterTheProblemChanged_ReusesNothing()
+    {
+        sweep.Run();
+        File.WriteAllText(scratch["decay.toml"], Decay.Replace("initial = 1", "initial = 2"));
+        Assert.Empty(sweep.Collect().Rows);
+        Assert.Equal(6, Saved.Length);
+    }
+
+    [Fact]
+    public void Collect_RunSavedInFormatOne_Opens()
+    {
+        File.WriteAllText(scratch["decay.toml"], Decay.ReplaceLineEndings("\n"));
+        Directory.CreateDirectory(scratch["out/runs"]);
+        File.WriteAllText(scratch["out/runs/4f9d190747644098e321ce3d.json"], """
+            { "format": 1, "settings": ["parameters.k=2"], "qois": [{ "name": "q", "value": 0.5, "estimate": 1e-3, "uncertainty": "Infinity", "trusted": false }],
+              "steps": 20, "unknowns": 1, "seconds": 0.25, "failure": null }
+            """);
+        Assert.Equal([2.0, 0.5, 1e-3, double.PositiveInfinity, false, 20, 1, 0.25, null], (sweep with { Axes = [new("parameters.k", ["2"])] }).Collect().Rows.Single());
+    }
+
+    [Fact]
+    public void Run_MisspeltKey_IsBadInput() =>
+        Assert.Contains("no parameter 'kk'", Assert.Throws<ProblemException>(() => (sweep with { Axes = [new("parameters.kk", ["1", "2"])] }).Run()).Message);
+
+    [Theory]
+    [InlineData("", 0, 1)]
+    [InlineData("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=1", 1, 2)]
+    [InlineData("SLURM_PROCID=0 SLURM_NTASKS=8", 0, 1)]
+    [InlineData("SLURM_PROCID=3 SLURM_STEP_NUM_TASKS=4 SLURM_ARRAY_TASK_ID=14 SLURM_ARRAY_TASK_MIN=10 SLURM_ARRAY_TASK_MAX=18 SLURM_ARRAY_TASK_STEP=4 SLURM_ARRAY_TASK_COUNT=3", 7, 12)]
+    public void Share_FromALauncher_IsItsRankWithinItsArrayTask(string variables, int index, int count) =>
+        Assert.Equal(new SweepShare(index, count), SweepShare.From(name => variables.Split(' ').Select(pair => pair.Split('=')).FirstOrDefault(pair => pair[0] == name)?[1]));
+
+    [ToolFact("mpirun")]
+    public void Sweep_TwoLocalRanks_ShareTheGrid()
+    {
+        string output = Tools.Run(
+            "mpirun",
+            [
+                .. "--allow-run-as-root --oversubscribe -np 2 --mca plm isolated --mca oob_tcp_if_include lo".Split(' '), .. Tools.Adjoint,
+                "sweep", scratch["decay.toml"], "--vary", "parameters.k=1:5:5", "--vary", "time.scheme=ARS(2,2,2),SBDF2", "--out", scratch["out"],
+            ]);
+        Assert.Contains("10 of 10 runs are finished, and 0 of them failed", output);
+        Assert.Equal(11, File.ReadAllLines(scratch["out/results.csv"]).Length);
+    }
+}

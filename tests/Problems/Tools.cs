@@ -1,0 +1,38 @@
+using System.Diagnostics;
+
+namespace Adjoint.Tests.Problems;
+
+/// <summary>A test that needs another program. Without it the test is skipped visibly, except in CI, which installs it.</summary>
+internal sealed class ToolFactAttribute : FactAttribute
+{
+    public ToolFactAttribute(string tool)
+    {
+        Tool = tool;
+        bool isInstalled = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, tool)));
+        Skip = isInstalled || Environment.GetEnvironmentVariable("ADJOINT_REQUIRE_TOOLS") is not null ? null : $"{tool} is not installed.";
+    }
+
+    public string Tool { get; }
+}
+
+/// <summary>Runs other programs.</summary>
+internal static class Tools
+{
+    /// <summary>The command that starts the command line in a process of its own.</summary>
+    public static string[] Adjoint => ["dotnet", Path.Combine(AppContext.BaseDirectory, "adjoint.dll")];
+
+    public static Process Start(string program, IEnumerable<string> arguments) =>
+        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+
+    /// <summary>The output of a program that must succeed.</summary>
+    public static string Run(string program, params IEnumerable<string> arguments)
+    {
+        using Process process = Start(program, arguments);
+        (Task<string> output, Task<string> messages) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        if (!process.WaitForExit(TimeSpan.FromMinutes(3)))
+            process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0, messages.Result + output.Result);
+        return output.Result;
+    }
+}
