@@ -85,16 +85,33 @@ internal sealed class Tape
                 case Operation.Max: TensorPrimitives.Max(a, b, result); break;
                 case Operation.Abs: TensorPrimitives.Abs(a, result); break;
                 case Operation.Sqrt: TensorPrimitives.Sqrt(a, result); break;
-                case Operation.Exp: TensorPrimitives.Exp(a, result); break;
-                case Operation.Log: TensorPrimitives.Log(a, result); break;
-                case Operation.Sin: TensorPrimitives.Sin(a, result); break;
-                case Operation.Cos: TensorPrimitives.Cos(a, result); break;
+                case Operation.Exp or Operation.Log or Operation.Sin or Operation.Cos: ApplyInGroups(step.Operation, a, result); break;
                 default:
                     for (int i = 0; i < points; i++)
                         result[i] = Arithmetic.Apply(step.Operation, a[i], b[i], c[i], step.Payload);
                     break;
             }
         }
+    }
+
+    /// <summary>
+    /// The last bit of these functions depends on the other numbers in the same register. TensorPrimitives groups them by their
+    /// place in memory, which differs from run to run, so they are grouped by their index here.
+    /// </summary>
+    private static void ApplyInGroups(Operation operation, ReadOnlySpan<double> values, Span<double> result)
+    {
+        int whole = values.Length / Vector<double>.Count * Vector<double>.Count;
+        for (int at = 0; at < whole; at += Vector<double>.Count)
+            Apply(new Vector<double>(values[at..])).CopyTo(result[at..]);
+        if (whole == values.Length)
+            return;
+        Span<double> rest = stackalloc double[Vector<double>.Count];
+        rest.Fill(values[^1]);
+        values[whole..].CopyTo(rest);
+        Apply(new Vector<double>(rest)).CopyTo(rest);
+        rest[..(values.Length - whole)].CopyTo(result[whole..]);
+
+        Vector<double> Apply(Vector<double> x) => operation switch { Operation.Exp => Vector.Exp(x), Operation.Log => Vector.Log(x), Operation.Sin => Vector.Sin(x), _ => Vector.Cos(x) };
     }
 
     private readonly record struct Instruction(Operation Operation, int Target, int A, int B, int C, object? Payload);

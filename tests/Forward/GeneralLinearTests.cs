@@ -73,8 +73,8 @@ public class GeneralLinearTests
         Assert.Equal(name.StartsWith("Fitted", StringComparison.Ordinal) ? (2 * number) - 1 : number, scheme.Order);
 
         // A fast wave keeps the errors of high orders above round-off. Some peer methods do better than their order here.
-        int steps = scheme.Order >= 8 ? 70 : scheme.Order >= 5 ? 100 : 400;
-        Assert.InRange(Math.Log2(WaveError(steps) / WaveError(2 * steps)), scheme.Order - 0.6, scheme.Order + 1.3);
+        int steps = scheme.Order >= 8 ? 36 : scheme.Order >= 5 ? 80 : 200;
+        Assert.InRange(Math.Log2(WaveError(steps) / WaveError(4 * steps)) / 2, scheme.Order - 0.6, scheme.Order + 1.3);
 
         double WaveError(int count)
         {
