@@ -14,6 +14,9 @@ public abstract class PublishedCase
     /// <summary>The authors and the title of the paper that it comes from.</summary>
     public abstract string Source { get; }
 
+    /// <summary>The same study at a size that takes minutes, if it has one.</summary>
+    public virtual PublishedCase? Large => null;
+
     /// <summary>Runs it. The tables show only digits that are the same on every processor.</summary>
     /// <param name="progress">Told how far the case has come.</param>
     /// <param name="cancellation">Stops the case.</param>

@@ -1,5 +1,8 @@
 using Adjoint.Cli;
 using Microsoft.Extensions.DependencyInjection;
 
-using ServiceProvider services = new ServiceCollection().AddAdjoint().BuildServiceProvider();
+IServiceCollection parts = new ServiceCollection().AddAdjoint();
+foreach (Adjoint.Cases.PublishedCase application in Adjoint.Applications.ApplicationCases.All)
+    parts.AddSingleton(application);
+using ServiceProvider services = parts.BuildServiceProvider();
 return new CommandLine(services, new Terminal(Console.Out, Console.Error)).Run(args);

@@ -66,8 +66,10 @@ public sealed record Qoi
     }
 
     /// <summary>The quantity's value on a solution, without an estimate.</summary>
-    internal double ValueOn(Trajectory trajectory)
+    /// <exception cref="ProblemException">The quantity does not fit the problem.</exception>
+    public double ValueOn(Trajectory trajectory)
     {
+        ArgumentNullException.ThrowIfNull(trajectory);
         AdjointData data = On(trajectory.System);
         double[] state = [.. trajectory.Final];
         double value = data.Final?.Value(trajectory.Times[^1], state) ?? 0;

@@ -21,11 +21,14 @@ internal sealed class CaseCommand : Command
         : base("case", "Run a built-in case, and show the published values beside ours.")
     {
         Argument<string> name = new("name") { Description = "A name from 'adjoint cases'." };
+        Option<bool> large = new("--large") { Description = "Run the large size, which takes minutes." };
         Add(name);
+        Add(large);
         SetAction(parsed =>
         {
             PublishedCase study = PublishedCases.Find(parsed.GetRequiredValue(name), cases);
-            terminal.Output.Write($"{study.Title}\n{study.Source}\n\n{TextReport.Of(study.Run())}");
+            study = !parsed.GetValue(large) ? study : study.Large ?? throw new Forward.ProblemException($"The case '{study.Name}' has one size only. Leave out --large.");
+            terminal.Output.Write($"{study.Title}\n{study.Source}\n\n{TextReport.Of(study.Run(terminal))}");
         });
     }
 }

@@ -72,9 +72,9 @@ public class GeneralLinearTests
         int number = digits.Length == 0 ? 2 : int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture);
         Assert.Equal(name.StartsWith("Fitted", StringComparison.Ordinal) ? (2 * number) - 1 : number, scheme.Order);
 
-        // A fast wave keeps the errors of high orders above round-off. Some peer methods do better than their order here.
+        // A fast wave keeps the errors of high orders above round-off. Some methods do better than their order here.
         int steps = scheme.Order >= 8 ? 36 : scheme.Order >= 5 ? 80 : 200;
-        Assert.InRange(Math.Log2(WaveError(steps) / WaveError(4 * steps)) / 2, scheme.Order - 0.6, scheme.Order + 1.3);
+        Assert.InRange(WaveError(4 * steps), 0, Math.Min(0.01, WaveError(steps) * Math.Pow(4, 0.6 - scheme.Order)));
 
         double WaveError(int count)
         {

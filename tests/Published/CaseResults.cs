@@ -10,7 +10,9 @@ internal static class CaseResults
 {
     private static readonly ConcurrentDictionary<string, Lazy<IReadOnlyList<Table>>> Finished = new();
 
-    public static IReadOnlyList<Table> Of(string name) => Finished.GetOrAdd(name, _ => new(() => PublishedCases.Find(name).Run())).Value;
+    public static PublishedCase[] All => [.. PublishedCases.All, .. Adjoint.Applications.ApplicationCases.All];
+
+    public static IReadOnlyList<Table> Of(string name) => Finished.GetOrAdd(name, _ => new(() => PublishedCases.Find(name, All).Run())).Value;
 
     /// <summary>Our numbers for a run, by column.</summary>
     public static Dictionary<string, double> Ours(string name, int number, string label)

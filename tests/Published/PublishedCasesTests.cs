@@ -6,7 +6,7 @@ namespace Adjoint.Tests.Published;
 
 public class PublishedCasesTests
 {
-    public static TheoryData<string> Names => [.. PublishedCases.All.Select(study => study.Name)];
+    public static TheoryData<string> Names => [.. CaseResults.All.Select(study => study.Name)];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -17,7 +17,7 @@ public class PublishedCasesTests
     public void Run_CancelledFromItsProgress_Stops(string name)
     {
         using CancellationTokenSource source = new();
-        Assert.ThrowsAny<OperationCanceledException>(() => PublishedCases.Find(name).Run(new Canceller(source), source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => PublishedCases.Find(name, CaseResults.All).Run(new Canceller(source), source.Token));
     }
 
     private sealed class Canceller(CancellationTokenSource source) : IProgress<RunProgress>

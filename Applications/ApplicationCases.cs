@@ -1,0 +1,16 @@
+using Adjoint.Cases;
+
+namespace Adjoint.Applications;
+
+/// <summary>The large applications, each at its small size.</summary>
+internal static class ApplicationCases
+{
+    public static IReadOnlyList<PublishedCase> All { get; } =
+    [
+        // Spectral models.
+
+        // Kinetic models.
+
+        // Atmospheric models.
+    ];
+}

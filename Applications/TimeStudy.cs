@@ -1,0 +1,33 @@
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+
+namespace Adjoint.Applications;
+
+/// <summary>Runs a model with ever more steps, and holds each estimate against a much finer run.</summary>
+internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationToken cancellation)
+{
+    /// <summary>The quantity from a run without an estimate.</summary>
+    public double Reference(Problem problem, Qoi qoi, Scheme scheme, int steps)
+    {
+        progress?.Report(new RunProgress("Solving the reference", 0));
+        return qoi.ValueOn(Trajectory.Solve(problem, scheme, steps, cancellation));
+    }
+
+    /// <summary>One row for each run. The quantity carries the reference as its exact value. That takes the place of the trust check.</summary>
+    public Table Run(string title, Problem problem, Qoi qoi, IEnumerable<(Scheme Scheme, int Steps)> runs)
+    {
+        QoiEstimate[] results = [.. runs.Select(run => new ErrorEstimator().Run(new Simulation(problem, [qoi], run.Scheme, run.Steps) { Check = false }, progress, cancellation).Qois[0])];
+        Column[] errors = [.. "Estimate,True error".Split(',').Select(name => new Column(name, Column.Scientific))], parts = [.. "E1t,E2,E3".Split(',').Select(name => new Column(name, "0.0e+00"))];
+        return new Table(title, [new("Scheme"), new("Steps", "0"), new("Value", "g6"), .. errors, new("Order", "0.0"), new("Eff.", "0.00"), .. parts], [.. results.Select(Row)]);
+
+        // A part far below the estimate has no stable digits.
+        object?[] Row(QoiEstimate result, int index) =>
+        [
+            result.Run.Simulation.Scheme.Name, result.Run.Work.Steps, result.Value, result.Error, result.TrueError, index == 0 ? null : Order(results[index - 1], result), result.Effectivity,
+            .. new[] { result.Parts.Time, result.Parts.Explicit, result.Parts.Implicit }.Select(part => (object)(Math.Abs(part) < 1e-2 * Math.Abs(result.Error) ? 0.0 : part)),
+        ];
+    }
+
+    private static double? Order(QoiEstimate coarse, QoiEstimate fine) => coarse.Run.Simulation.Scheme.Name != fine.Run.Simulation.Scheme.Name ? null
+        : Math.Log(Math.Abs(coarse.TrueError!.Value / fine.TrueError!.Value)) / Math.Log((double)fine.Run.Work.Steps / coarse.Run.Work.Steps);
+}
