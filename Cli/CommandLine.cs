@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Adjoint.Cli.Commands;
 using Adjoint.Forward;
@@ -9,10 +11,13 @@ namespace Adjoint.Cli;
 /// <summary>Reads the arguments, runs a command, and turns its failure into a message and an exit status.</summary>
 internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
 {
+    public const string Interrupted = "Interrupted. No file is left half written.";
+
     public int Run(string[] arguments)
     {
         Command root = new RootCommand("Tells you how wrong a simulation's answer is, why, and what to change.")
         {
+            Create<NewCommand>(),
             Create<RunCommand>(),
             Create<CompareCommand>(),
             Create<SweepCommand>(),
@@ -21,6 +26,8 @@ internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
             Create<SchemesCommand>(),
             Create<StabilityCommand>(),
         };
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
@@ -38,6 +45,11 @@ internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
         {
             terminal.Complain(failure.Message);
             return (int)(failure is ProblemException ? ExitStatus.BadInput : ExitStatus.Failed);
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Complain(Interrupted);
+            return (int)ExitStatus.Interrupted;
         }
         catch (OutOfMemoryException)
         {

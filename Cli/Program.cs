@@ -1,8 +1,30 @@
+using System.Runtime.InteropServices;
+using Adjoint.Applications;
+using Adjoint.Cases;
 using Adjoint.Cli;
 using Microsoft.Extensions.DependencyInjection;
 
 IServiceCollection parts = new ServiceCollection().AddAdjoint();
-foreach (Adjoint.Cases.PublishedCase application in Adjoint.Applications.ApplicationCases.All)
+foreach (PublishedCase application in ApplicationCases.All)
     parts.AddSingleton(application);
 using ServiceProvider services = parts.BuildServiceProvider();
-return new CommandLine(services, new Terminal(Console.Out, Console.Error)).Run(args);
+
+CancellationTokenSource stop = new();
+Terminal terminal = new(Console.Out, Console.Error) { BarDelay = Console.IsErrorRedirected ? null : TimeSpan.FromSeconds(1), Cancellation = stop.Token };
+using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+return new CommandLine(services, terminal).Run(args);
+
+// A run stops at its next step. If that is too far off, as in a large factorisation, the process ends without it.
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = true;
+    stop.Cancel();
+    Task.Delay(500).ContinueWith(_ =>
+    {
+        lock (terminal.Files)
+        {
+            terminal.Complain(CommandLine.Interrupted);
+            Environment.Exit((int)ExitStatus.Interrupted);
+        }
+    }, TaskScheduler.Default);
+}

@@ -19,6 +19,23 @@ public static class CsvReport
         });
     }
 
+    /// <summary>Writes a run's quantities, its errors by step and by cell, its fields and its passes, as files in a folder.</summary>
+    /// <exception cref="ProblemException">A file cannot be written.</exception>
+    public static void Write(Estimation run, string folder)
+    {
+        ArgumentNullException.ThrowIfNull(run);
+        foreach ((string name, Table table) in RunTables.All(run))
+            Write(table, Path.Combine(folder, name + ".csv"));
+    }
+
+    /// <summary>Writes the ranking of a comparison as runs.csv in a folder.</summary>
+    /// <exception cref="ProblemException">The file cannot be written.</exception>
+    public static void Write(SchemeComparison comparison, string folder)
+    {
+        ArgumentNullException.ThrowIfNull(comparison);
+        Write(Summary.Ranking(comparison), Path.Combine(folder, "runs.csv"));
+    }
+
     private static string Cell(object? value) => value switch
     {
         null => "",

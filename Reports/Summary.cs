@@ -23,12 +23,12 @@ internal static class Summary
     }
 
     /// <summary>The value, its error and the verdict, as pairs of a label and its text.</summary>
-    public static IEnumerable<(string Label, string Text)> Facts(QoiEstimate qoi)
+    public static IEnumerable<(string Label, string Text)> Facts(QoiEstimate qoi, bool withVerdict = true)
     {
         string verdict = qoi.Trusted ? "trusted" : qoi.Run.Simulation.Check ? "NOT TRUSTED" : "unchecked";
         string uncertainty = qoi.Uncertainty is double size and < double.PositiveInfinity ? Invariant($" +/- {size:0.0e+00}") : "";
         yield return ("computed value", Digits(qoi.Value, qoi));
-        yield return ("estimated error", $"{Scientific(qoi.Error)}{uncertainty} ({verdict})");
+        yield return ("estimated error", $"{Scientific(qoi.Error)}{uncertainty}{(withVerdict ? $" ({verdict})" : "")}");
         yield return ("corrected value", Digits(qoi.Value + qoi.Error, qoi));
         if (qoi.TrueError is double error)
             yield return ("true error", Scientific(error) + (qoi.Effectivity is double ratio && Math.Abs(error) > qoi.RoundOff ? Invariant($" (estimate / true error = {ratio:0.000})") : ""));
@@ -75,7 +75,7 @@ internal static class Summary
     }
 
     /// <summary>The settings of a piece of advice, as they are typed in a shell.</summary>
-    public static string Options(Advice advice) => string.Join(" ", advice.Settings.Select(setting =>
+    public static string Options(Advice advice) => advice.Settings.Any(setting => setting.Length > 300) ? "The list of times is long: --json has it, and --tol places the steps for you." : string.Join(" ", advice.Settings.Select(setting =>
         setting.All(letter => char.IsAsciiLetterOrDigit(letter) || "._=-+".Contains(letter)) ? $"--set {setting}" : $"--set '{setting.Replace("'", "'\\''")}'"));
 
     public static Table Passes(Adaptation adaptation) => new(

@@ -40,7 +40,7 @@ public static class TextReport
         foreach ((int index, Advice item) in advice.Index())
         {
             Paragraph(text, FormattableString.Invariant($"  {index + 1}. "), $"{item.Text} {Summary.Prediction(item)}");
-            Line(text, "     " + (Summary.Options(item) is { Length: <= 300 } options ? options : "The list of times is long: --json has it, and --tol places the steps for you."));
+            Line(text, "     " + Summary.Options(item));
         }
 
         return text.ToString();
@@ -53,6 +53,22 @@ public static class TextReport
         return Of(Summary.Ranking(comparison));
     }
 
+    /// <summary>A scheme's limits, and pictures of its regions.</summary>
+    /// <param name="stability">The scheme's stability.</param>
+    /// <param name="angle">The half angle of the stiff sector, in degrees.</param>
+    public static string Of(Forward.Stability stability, double angle)
+    {
+        ArgumentNullException.ThrowIfNull(stability);
+        return Of(StabilitySummary.Limits(stability)) + StabilitySummary.Pictures(stability, angle);
+    }
+
+    /// <summary>A split's explicit spectrum, its longest stable step, and delta and sigma by the recipes.</summary>
+    public static string Of(SplitAnalysis analysis)
+    {
+        ArgumentNullException.ThrowIfNull(analysis);
+        return Of(StabilitySummary.Tables(analysis));
+    }
+
     /// <summary>Tables with aligned columns.</summary>
     public static string Of(params IEnumerable<Table> tables)
     {
@@ -63,8 +79,9 @@ public static class TextReport
         return text.ToString();
     }
 
-    /// <summary>Text in which no control character can act on a terminal. Line ends stay.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? ' ' : letter));
+    /// <summary>Text in which no control character can act on a terminal, or spoil XML. Line ends stay.</summary>
+    public static string Printable(string text) =>
+        string.Concat(text.EnumerateRunes().Select(letter => (Rune.IsControl(letter) && letter.Value != '\n') || letter.Value is 0xFFFE or 0xFFFF ? new Rune(' ') : letter));
 
     private static void Append(StringBuilder text, Table table, string indent)
     {

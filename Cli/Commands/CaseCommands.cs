@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
+using Adjoint.Html;
 using Adjoint.Reports;
 
 namespace Adjoint.Cli.Commands;
@@ -24,11 +25,18 @@ internal sealed class CaseCommand : Command
         Option<bool> large = new("--large") { Description = "Run the large size, which takes minutes." };
         Add(name);
         Add(large);
+        OutputOptions files = new(this, terminal);
         SetAction(parsed =>
         {
             PublishedCase study = PublishedCases.Find(parsed.GetRequiredValue(name), cases);
             study = !parsed.GetValue(large) ? study : study.Large ?? throw new Forward.ProblemException($"The case '{study.Name}' has one size only. Leave out --large.");
-            terminal.Output.Write($"{study.Title}\n{study.Source}\n\n{TextReport.Of(study.Run(terminal))}");
+            IReadOnlyList<Table> tables = study.Run(terminal, terminal.Cancellation);
+            terminal.Output.Write($"{study.Title}\n{study.Source}\n\n{TextReport.Of(tables)}");
+            files.Write(parsed, () => HtmlReport.Of(study.Title, study.Source, tables), folder =>
+            {
+                foreach ((int index, Table table) in tables.Index())
+                    CsvReport.Write(table, Path.Combine(folder, FormattableString.Invariant($"table-{index + 1}.csv")));
+            });
         });
     }
 }

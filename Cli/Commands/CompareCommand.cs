@@ -3,6 +3,7 @@ using System.Globalization;
 using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
+using Adjoint.Html;
 using Adjoint.Reports;
 
 namespace Adjoint.Cli.Commands;
@@ -20,6 +21,7 @@ internal sealed class CompareCommand : Command
         Add(schemes);
         Add(steps);
         Add(json);
+        OutputOptions files = new(this, terminal);
         SetAction(parsed =>
         {
             Simulation simulation = problem.Load(parsed);
@@ -29,8 +31,9 @@ internal sealed class CompareCommand : Command
             // Each scheme is read through the file, so that it gets the file's parameters.
             IEnumerable<Scheme> chosen = names.Length > 0 ? names.Distinct().Select(Named)
                 : SchemeComparison.UsualSchemes.Select(scheme => Named(scheme.Name)).Prepend(simulation.Scheme).DistinctBy(scheme => scheme.Name);
-            SchemeComparison comparison = SchemeComparison.Run(simulation, [.. chosen], counts.Length > 0 ? counts : null, terminal);
+            SchemeComparison comparison = SchemeComparison.Run(simulation, [.. chosen], counts.Length > 0 ? counts : null, terminal, terminal.Cancellation);
             terminal.Output.Write(parsed.GetValue(json) ? JsonReport.Of(comparison) + "\n" : TextReport.Of(comparison));
+            files.Write(parsed, () => HtmlReport.Of(comparison), folder => CsvReport.Write(comparison, folder));
 
             Scheme Named(string name) => problem.Load(parsed, $"time.scheme={name}").Scheme;
         });

@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
+using Adjoint.Fem;
+using Adjoint.Forward;
+using Adjoint.Html;
 using Adjoint.Reports;
 
 namespace Adjoint.Cli.Commands;
@@ -8,9 +11,9 @@ namespace Adjoint.Cli.Commands;
 /// <summary>adjoint run FILE.</summary>
 internal sealed class RunCommand : Command
 {
-    private const int Frames = 20;
 
     private readonly ProblemOptions problem;
+    private readonly OutputOptions files;
     private readonly Option<double?> tolerance = Numbers.Positive("--tol", "Refine until each quantity's absolute error is below this.");
     private readonly Option<double?> mostWork = Numbers.Positive("--max-work", "With --tol: give up before a pass of more steps times unknowns (5e7).");
     private readonly Option<double?> mostPasses = Numbers.Positive("--max-passes", "With --tol: give up after this many passes (30).");
@@ -25,15 +28,26 @@ internal sealed class RunCommand : Command
         (this.estimator, this.terminal, problem) = (estimator, terminal, new ProblemOptions(this, reader));
         foreach (Option option in new Option[] { tolerance, mostWork, mostPasses, json, vtk })
             Add(option);
+        files = new OutputOptions(this, terminal);
         SetAction(parsed => (int)Execute(parsed));
     }
 
     private ExitStatus Execute(ParseResult parsed)
     {
-        Simulation simulation = problem.Load(parsed) with { Frames = parsed.GetValue(vtk) is null ? 0 : Frames };
+        Simulation simulation = problem.Load(parsed);
+        if (parsed.GetValue(vtk) is not null && simulation.Problem is not Pde)
+            throw new ProblemException("--vtk writes fields on a mesh, and this problem has none. Use --csv or --html.");
+        if (parsed.GetValue(tolerance) is null && (parsed.GetValue(mostWork) ?? parsed.GetValue(mostPasses)) is not null)
+            throw new ProblemException("--max-work and --max-passes are limits of --tol. Add a tolerance, or leave them out.");
+
+        // Lines over time need many frames, and each frame of a 2D field is large.
+        if (files.AreWanted(parsed) || parsed.GetValue(vtk) is not null)
+            simulation = simulation with { Frames = (simulation.Problem as Pde)?.Mesh.Dimension switch { 2 => 20, 1 => 50, _ => 400 } };
         try
         {
-            Estimation run = parsed.GetValue(tolerance) is double error ? estimator.Adapt(simulation, ToleranceOf(parsed, error), terminal) : estimator.Run(simulation, terminal);
+            Estimation run = parsed.GetValue(tolerance) is double error
+                ? estimator.Adapt(simulation, ToleranceOf(parsed, error), terminal, terminal.Cancellation)
+                : estimator.Run(simulation, terminal, terminal.Cancellation);
             terminal.Output.Write(parsed.GetValue(json) ? JsonReport.Of(run) + "\n" : TextReport.Of(run));
             WriteFiles(parsed, run);
             return ExitStatus.Done;
@@ -57,7 +71,8 @@ internal sealed class RunCommand : Command
 
     private void WriteFiles(ParseResult parsed, Estimation run)
     {
-        if (parsed.GetValue(vtk) is string folder)
-            VtkReport.Write(run, folder);
+        files.Write(parsed, () => HtmlReport.Of(run), folder => CsvReport.Write(run, folder));
+        if (parsed.GetValue(vtk) is string series)
+            files.Save(() => VtkReport.Write(run, series));
     }
 }

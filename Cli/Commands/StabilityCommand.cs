@@ -3,6 +3,7 @@ using System.Globalization;
 using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
+using Adjoint.Html;
 using Adjoint.Reports;
 
 namespace Adjoint.Cli.Commands;
@@ -15,22 +16,37 @@ internal sealed class StabilityCommand : Command
     private readonly Option<string> angle = new("--angle") { Description = "With a scheme: the half angle of the stiff sector, from 0 to 90 degrees (45).", HelpName = "number" };
     private readonly Option<string[]> settings = new("--set") { Description = "With a file: override a key, as in --set time.steps=40. Repeatable.", HelpName = "key=value" };
 
+    private readonly OutputOptions files;
+    private readonly Terminal terminal;
+
     public StabilityCommand(IEnumerable<Scheme> schemes, ProblemFileReader reader, Terminal terminal)
         : base("stability", "Show a scheme's stability regions, or analyse a problem's split and choose delta and sigma.")
     {
         Add(subject);
         foreach (Option option in new Option[] { delta, angle, settings })
             Add(option);
-        SetAction(parsed => terminal.Output.Write(IsFile(parsed.GetRequiredValue(subject)) ? OfFile(parsed, reader) : OfScheme(parsed, schemes)));
+        (files, this.terminal) = (new OutputOptions(this, terminal, hasTables: false), terminal);
+        SetAction(parsed =>
+        {
+            if (IsFile(parsed.GetRequiredValue(subject)))
+                ShowFile(parsed, reader);
+            else
+                ShowScheme(parsed, schemes);
+        });
     }
 
     private static bool IsFile(string name) => File.Exists(name) || name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || Path.GetFileName(name) != name;
 
-    private string OfFile(ParseResult parsed, ProblemFileReader reader) => parsed.GetValue(delta) is null && parsed.GetValue(angle) is null
-        ? StabilityReport.Of(new SplitAnalysis(reader.Load(parsed.GetRequiredValue(subject), parsed.GetValue(settings) ?? [])))
-        : throw new ProblemException("--delta and --angle go with the name of a scheme. With a file, use --set time.delta=0.5.");
+    private void ShowFile(ParseResult parsed, ProblemFileReader reader)
+    {
+        if (parsed.GetValue(delta) is not null || parsed.GetValue(angle) is not null)
+            throw new ProblemException("--delta and --angle go with the name of a scheme. With a file, use --set time.delta=0.5.");
+        SplitAnalysis analysis = new(reader.Load(parsed.GetRequiredValue(subject), parsed.GetValue(settings) ?? []));
+        terminal.Output.Write(TextReport.Of(analysis));
+        files.Write(parsed, () => HtmlReport.Of(analysis));
+    }
 
-    private string OfScheme(ParseResult parsed, IEnumerable<Scheme> schemes)
+    private void ShowScheme(ParseResult parsed, IEnumerable<Scheme> schemes)
     {
         Scheme scheme = Schemes.Find(parsed.GetRequiredValue(subject), schemes);
         if (parsed.GetValue(settings) is [_, ..])
@@ -38,7 +54,9 @@ internal sealed class StabilityCommand : Command
         if (parsed.GetValue(delta) is double value)
             scheme = scheme.Name is "Delta1" or "Delta2" or "Delta3" or "Delta4" or "Delta5" ? Schemes.Delta(scheme.Order, value) : throw new ProblemException($"{scheme.Name} has no delta. Use one of Delta1 to Delta5.");
         string text = parsed.GetValue(angle) ?? "45";
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double degrees) ? StabilityReport.Of(new Stability(scheme), degrees)
-            : throw new ProblemException($"--angle needs a number of degrees, such as 45 or 22.5, not '{text}'.");
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double degrees))
+            throw new ProblemException($"--angle needs a number of degrees, such as 45 or 22.5, not '{text}'.");
+        terminal.Output.Write(TextReport.Of(new Stability(scheme), degrees));
+        files.Write(parsed, () => HtmlReport.Of(new Stability(scheme), degrees));
     }
 }

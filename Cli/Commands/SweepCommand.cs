@@ -29,14 +29,15 @@ internal sealed class SweepCommand : Command
                 Jobs = (int)Math.Ceiling(parsed.GetValue(jobs) ?? Environment.ProcessorCount),
                 Share = SweepShare.FromLauncher(),
             };
-            sweep.Run(terminal);
+            sweep.Run(terminal, terminal.Cancellation);
 
             // Another rank may finish between collecting and writing, and its file must not be replaced by an older one.
             string path = Path.Combine(sweep.Folder, "results.csv");
             Table results = sweep.Collect();
             for (int written = -1; written < results.Rows.Count; results = sweep.Collect())
             {
-                CsvReport.Write(results, path);
+                lock (terminal.Files)
+                    CsvReport.Write(results, path);
                 written = results.Rows.Count;
             }
 

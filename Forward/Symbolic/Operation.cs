@@ -53,7 +53,7 @@ internal static class Arithmetic
         Operation.Subtract => a - b,
         Operation.Multiply => a * b,
         Operation.Divide => a / b,
-        Operation.Power => Math.Pow(a, b),
+        Operation.Power => b == 1.5 ? a * Math.Sqrt(a) : b == 0.5 ? Math.Sqrt(a) : Math.Pow(a, b),
         Operation.Negate => -a,
         Operation.Less => a < b ? 1 : 0,
         Operation.LessOrEqual => a <= b ? 1 : 0,

@@ -1,3 +1,4 @@
+using System.Linq.Expressions;
 using System.Numerics;
 using System.Numerics.Tensors;
 
@@ -9,10 +10,15 @@ namespace Adjoint.Forward.Symbolic;
 /// </summary>
 internal sealed class Tape
 {
+    // Compiling takes about as long as this many runs. The runtime does not optimise much longer methods.
+    private const int RunsBeforeCompiling = 2000, InstructionsInMethod = 200;
+
     private readonly Instruction[] instructions;
     private readonly int[] outputs;
     private readonly double[] registers;
     private readonly int width;
+    private Action<double[]>? compiled;
+    private int runs;
 
     /// <param name="formulas">The outputs.</param>
     /// <param name="points">The most points that one run evaluates.</param>
@@ -51,10 +57,18 @@ internal sealed class Tape
 
     public double Result(int index) => registers[outputs[index]];
 
-    /// <summary>Evaluates the first point only.</summary>
+    /// <summary>Evaluates the first point only. A tape that runs often is compiled to machine code, which gives the same bits.</summary>
     public void Run()
     {
         double[] r = registers;
+        if (compiled is not null)
+        {
+            compiled(r);
+            return;
+        }
+
+        if (++runs == RunsBeforeCompiling)
+            compiled = (Action<double[]>?)Delegate.Combine([.. instructions.Chunk(InstructionsInMethod).Select(ToMethod)]);
         foreach (ref readonly Instruction step in instructions.AsSpan())
         {
             double a = r[step.A], b = r[step.B];
@@ -92,6 +106,22 @@ internal sealed class Tape
                     break;
             }
         }
+    }
+
+    private static Action<double[]> ToMethod(Instruction[] code)
+    {
+        ParameterExpression registers = Expression.Parameter(typeof(double[]));
+        return Expression.Lambda<Action<double[]>>(Expression.Block(code.Select(step => Expression.Assign(At(step.Target), step.Operation switch
+        {
+            Operation.Add => Expression.Add(At(step.A), At(step.B)),
+            Operation.Subtract => Expression.Subtract(At(step.A), At(step.B)),
+            Operation.Multiply => Expression.Multiply(At(step.A), At(step.B)),
+            Operation.Divide => Expression.Divide(At(step.A), At(step.B)),
+            Operation.Negate => Expression.Negate(At(step.A)),
+            _ => Expression.Call(typeof(Arithmetic), nameof(Arithmetic.Apply), null, Expression.Constant(step.Operation), At(step.A), At(step.B), At(step.C), Expression.Constant(step.Payload, typeof(object))),
+        }))), registers).Compile();
+
+        IndexExpression At(int register) => Expression.ArrayAccess(registers, Expression.Constant(register));
     }
 
     /// <summary>

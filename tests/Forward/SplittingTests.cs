@@ -56,8 +56,8 @@ public class SplittingTests
         SplitAnalysis analysis = new(Files.Load("rod", StiffRod));
         Assert.InRange(1 - analysis.Splitting.Eigenvalues()[0].Real, 6.625, 6.875);
         Assert.InRange(1 - analysis.Splitting.Eigenvalues()[^1].Real, 1.125, 1.375);
-        Assert.Contains("too long", StabilityReport.Of(analysis));
-        Assert.Contains("at most 300 unknowns", StabilityReport.Of(new SplitAnalysis(Files.Load("rod", "mesh.cells=400"))));
+        Assert.Contains("too long", TextReport.Of(analysis));
+        Assert.Contains("at most 300 unknowns", TextReport.Of(new SplitAnalysis(Files.Load("rod", "mesh.cells=400"))));
     }
 
     [Fact]

@@ -6,18 +6,13 @@ using static System.FormattableString;
 
 namespace Adjoint.Reports;
 
-/// <summary>Reports on stability, for a terminal.</summary>
-public static class StabilityReport
+/// <summary>The tables and text pictures that describe stability.</summary>
+internal static class StabilitySummary
 {
     private const int Columns = 51, Rows = 13, MostModes = 5;
 
-    /// <summary>A scheme's limits, and pictures of its regions.</summary>
-    /// <param name="stability">The scheme's stability.</param>
-    /// <param name="angle">The half angle of the stiff sector, in degrees.</param>
-    public static string Of(Stability stability, double angle)
+    public static Table Limits(Stability stability)
     {
-        ArgumentNullException.ThrowIfNull(stability);
-        StabilityRegion remaining = stability.ExplicitRegionUnder(angle, Columns, Rows), alone = stability.ExplicitRegion(Columns, Rows), implicitRegion = stability.ImplicitRegion(Columns, Rows);
         object?[][] facts =
         [
             ["implicit part", stability.ImplicitKind],
@@ -25,23 +20,28 @@ public static class StabilityReport
             ["wave limit", Invariant($"{stability.WaveLimit:0.000}")],
             ["penalty range", stability.PenaltyRange is (double least, double most) ? Invariant($"{least:0.000;-0.000;0.000} to {most:0.000}") : "none"],
         ];
-        StringBuilder text = new(TextReport.Of(new Table("", [new(stability.Scheme.Name), new(Invariant($"{stability.Scheme.Family}, order {stability.Scheme.Order}"))], facts)
+        return new Table("", [new(stability.Scheme.Name), new(Invariant($"{stability.Scheme.Family}, order {stability.Scheme.Order}"))], facts)
         {
             Notes =
             [
                 "The limits are for the explicit part alone: the largest step times decay rate, and step times frequency. The penalty range has the factors xi for which "
-                + "very long steps are stable if the explicit part is xi times the implicit one. The pictures show step times eigenvalue, in the upper half plane.",
+                + "very long steps are stable if the explicit part is xi times the implicit one.",
             ],
-        }));
+        };
+    }
+
+    public static string Pictures(Stability stability, double angle)
+    {
+        StabilityRegion remaining = stability.ExplicitRegionUnder(angle, Columns, Rows), alone = stability.ExplicitRegion(Columns, Rows), implicitRegion = stability.ImplicitRegion(Columns, Rows);
+        StringBuilder text = new("\nThe pictures show step times eigenvalue, in the upper half plane.\n");
         Draw(text, Invariant($"Explicit part: # stable with any implicit part within {angle} degrees of the negative axis, + only alone"), alone, remaining);
         Draw(text, "Implicit part alone: # stable", implicitRegion, implicitRegion);
         return text.ToString();
     }
 
     /// <summary>A split's explicit spectrum, its longest stable step, and delta and sigma by the recipes.</summary>
-    public static string Of(SplitAnalysis analysis)
+    public static Table[] Tables(SplitAnalysis analysis)
     {
-        ArgumentNullException.ThrowIfNull(analysis);
         string limit = analysis.LongestStep is double longest ? Invariant($"is stable for steps up to about {longest:G2}") : "is stable at every step size that fits the run";
         string verdict = analysis.Step is double step ? Invariant($" The steps are {step:G3} long{(step > analysis.LongestStep ? ", which is too long" : "")}.") : "";
         Table modes = new(
@@ -51,7 +51,7 @@ public static class StabilityReport
         {
             Notes = [$"For these modes, {analysis.Simulation.Scheme.Name} {limit}.{verdict}", .. analysis.Splitting.Violation is { } violation ? [$"No delta and sigma can be given. {violation}"] : (string[])[]],
         };
-        return analysis.Splitting.Violation is null ? TextReport.Of(modes, Recipes(analysis)) : TextReport.Of(modes);
+        return analysis.Splitting.Violation is null ? [modes, Recipes(analysis)] : [modes];
 
         static double Clean(double part, Complex whole) => Math.Abs(part) < 1e-6 * whole.Magnitude ? 0 : part;
     }

@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Adjoint.Forward;
+using Adjoint.Html;
+
+namespace Adjoint.Cli.Commands;
+
+/// <summary>The files that a command can write beside its report.</summary>
+internal sealed class OutputOptions
+{
+    private readonly Option<string> html = new("--html") { Description = "Write a page with plots, which needs no network.", HelpName = "file" };
+    private readonly Option<string> csv = new("--csv") { Description = "Write the tables behind the plots.", HelpName = "folder" };
+    private readonly Terminal terminal;
+
+    public OutputOptions(Command command, Terminal terminal, bool hasTables = true)
+    {
+        this.terminal = terminal;
+        command.Add(html);
+        if (hasTables)
+            command.Add(csv);
+
+        // A slip such as --html problem.toml is caught before the run, and before it replaces the input.
+        html.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: string path }] && (Directory.Exists(path) || Path.GetExtension(path).ToUpperInvariant() is ".TOML" or ".MSH" or ".GEO"))
+                result.AddError($"--html needs the name of a page, such as report.html, not '{path}'.");
+        });
+    }
+
+    public bool AreWanted(ParseResult parsed) => (parsed.GetValue(html) ?? parsed.GetValue(csv)) is not null;
+
+    public void Write(ParseResult parsed, Func<HtmlReport> page, Action<string>? tables = null)
+    {
+        HtmlReport? report = parsed.GetValue(html) is null ? null : page();
+        Save(() => report?.Write(parsed.GetValue(html)!));
+        if (parsed.GetValue(csv) is string folder)
+            Save(() => tables!(folder));
+    }
+
+    /// <exception cref="ProblemException">A file cannot be written.</exception>
+    public void Save(Action write)
+    {
+        lock (terminal.Files)
+        {
+            terminal.Cancellation.ThrowIfCancellationRequested();
+            write();
+        }
+    }
+}
