@@ -97,6 +97,10 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
             simulation.ReconstructionDegree is null or (>= 1 and <= 6), $"The reconstruction's degree must be from 1 to 6, not {simulation.ReconstructionDegree}.");
         ProblemException.ThrowUnless(simulation.MemoryBudget > 0, $"The memory budget must be positive, not {simulation.MemoryBudget}.");
         simulation.Resolution.Verify();
+        double needed = simulation.Problem.LeastBytes((simulation.Resolution.ExtraSpaceDegree ?? 1) + (simulation.Check ? 1 : 0), simulation.Resolution.MeshHalvings);
+        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        ProblemException.ThrowUnless(
+            needed <= available, $"The estimate on this mesh needs over {needed / 1e9:0.#} GB of memory, but there are {available / 1e9:0.#} GB. Use fewer cells or a lower degree, or turn the check off.");
     }
 
     private Action<double> Reporter(string phase)

@@ -40,7 +40,7 @@ public sealed class QoiEstimate
     /// <summary>What each time step contributes. The error of the initial values counts to the first.</summary>
     public IReadOnlyList<Parts> ByStep { get; internal init; } = [];
 
-    /// <summary>What each cell of a PDE's mesh contributes.</summary>
+    /// <summary>What each cell of a PDE's mesh contributes. The parts of the time steps largely cancel between neighbours.</summary>
     public IReadOnlyList<Parts> ByCell { get; internal init; } = [];
 
     /// <summary>What the equation of each unknown contributes.</summary>
@@ -69,5 +69,5 @@ public sealed class QoiEstimate
 /// <summary>The adjoint of one quantity at one time, and the error that arose since the frame before.</summary>
 /// <param name="Step">The number of steps up to this time.</param>
 /// <param name="Adjoint">The adjoint, laid out like a state: how much the quantity depends on each unknown at this time.</param>
-/// <param name="CellErrors">For a PDE, what each cell contributed since the frame before.</param>
+/// <param name="CellErrors">For a PDE, what the mesh and the viscosity contributed on each cell since the frame before.</param>
 public sealed record Frame(int Step, IReadOnlyList<double> Adjoint, IReadOnlyList<double> CellErrors);

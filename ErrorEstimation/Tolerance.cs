@@ -5,10 +5,10 @@ namespace Adjoint.ErrorEstimation;
 public sealed record Tolerance(double Error)
 {
     /// <summary>The most passes of solving, estimating and refining. The default is 30.</summary>
-    public int MostPasses { get; init; } = 30;
+    public int MaxPasses { get; init; } = 30;
 
     /// <summary>The most steps times unknowns in one pass, where fewer than 50 unknowns count as 50. The default is 50 million.</summary>
-    public double MostWork { get; init; } = 5e7;
+    public double MaxWork { get; init; } = 5e7;
 
     /// <summary>A tolerance with the default limits.</summary>
     public static implicit operator Tolerance(double error) => new(error);

@@ -16,7 +16,22 @@ public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double En
     /// <summary>The artificial viscosity that keeps shocks and steep fronts from ringing, or null for none.</summary>
     public EntropyViscosity? EntropyViscosity { get; init; }
 
+    /// <summary>The coordinates of each node, in the order in which a state holds their values.</summary>
+    /// <exception cref="ProblemException">The problem is not valid.</exception>
+    public double[][] NodePositions()
+    {
+        PdeCheck.Verify(this);
+        return [.. new Spaces.Space(Mesh, Degree, ["u"]).Positions.Select(position => Enumerable.Range(0, Mesh.Dimension).Select(axis => position[axis]).ToArray())];
+    }
+
     internal override IEnumerable<string> TermNames => ["flux", "diffusion", "source"];
+
+    /// <summary>The matrices take most of it: measured, at least 80 bytes for each pair of unknowns on a cell.</summary>
+    internal override double LeastBytes(int extraDegree, int? halvings)
+    {
+        double degree = Degree + extraDegree, nodes = Mesh.Dimension == 1 ? degree + 1 : (degree + 1) * (degree + 2) / 2;
+        return 80 * Mesh.CellCount * Math.Pow(2, Mesh.Dimension * (halvings ?? (2 - Mesh.Dimension))) * Math.Pow(nodes * Equations.Count, 2);
+    }
 
     internal override Problem Move(string term, Side side) => this with { Equations = [.. Equations.Select(equation => equation.Move(term, side))] };
 

@@ -41,6 +41,9 @@ public abstract record Problem
     /// </summary>
     public double Sigma { get; init; } = 1;
 
+    /// <summary>About the least memory that a run needs, in a space with some degrees and halvings more.</summary>
+    internal virtual double LeastBytes(int extraDegree, int? halvings) => 0;
+
     /// <summary>The names that <see cref="Move"/> knows.</summary>
     internal abstract IEnumerable<string> TermNames { get; }
 

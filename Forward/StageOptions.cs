@@ -33,7 +33,7 @@ public sealed record StageOptions
     public Ending Ending { get; init; }
 
     /// <summary>Whether the stages run on threads. The problem's C# functions are then called from several threads at once.</summary>
-    public bool Threads { get; init; }
+    public bool UsesThreads { get; init; }
 }
 
 /// <summary>What a problem file may say about its scheme. Each scheme takes what applies to it.</summary>

@@ -46,9 +46,9 @@ internal static class Charts
                 Color = colour,
                 StrokeThickness = 1.6,
                 LineStyle = !curve.HasLine ? LineStyle.None : index < Colours.Length ? LineStyle.Solid : LineStyle.Dash,
-                MarkerType = curve.HasMarkers || points.Length == 1 ? MarkerType.Circle : MarkerType.None,
+                MarkerType = !curve.HasLine ? MarkerType.Square : curve.HasMarkers || points.Length == 1 ? MarkerType.Circle : MarkerType.None,
                 MarkerFill = colour,
-                MarkerSize = 3.5,
+                MarkerSize = curve.HasLine ? 3 : 4.5,
                 EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
             });
         }
@@ -80,7 +80,7 @@ internal static class Charts
         model.Axes.Add(new LinearColorAxis
         {
             Position = AxisPosition.Right,
-            Palette = isSigned ? OxyPalette.Interpolate(201, OxyColor.Parse("#0B4F8A"), OxyColor.Parse("#F7F7F7"), OxyColor.Parse("#B2361B")) : OxyPalettes.Viridis(200),
+            Palette = isSigned ? OxyPalette.Interpolate(201, OxyColor.Parse("#0B4F8A"), OxyColor.Parse("#EDEDED"), OxyColor.Parse("#B2361B")) : OxyPalettes.Viridis(200),
             Minimum = isSigned ? -reach : low,
             Maximum = isSigned ? reach : Math.Max(high, low + (1e-6 * reach)),
             InvalidNumberColor = OxyColors.White,
@@ -93,7 +93,7 @@ internal static class Charts
     /// <summary>A map of the complex plane in shades for the values 0, 1 and 2, with points on it.</summary>
     public static Figure Regions(string title, string note, Raster raster, IEnumerable<(double X, double Y)> marks)
     {
-        PlotModel model = MapModel(new Scale("real part"), new Scale("imaginary part"), raster, isToScale: true);
+        PlotModel model = MapModel(new Scale("real part"), new Scale("imaginary part"), raster, isToScale: false);
         model.Axes.Add(new LinearColorAxis { IsAxisVisible = false, Minimum = -0.5, Maximum = 2.5, Palette = new OxyPalette(OxyColors.White, OxyColor.Parse("#B9D7EC"), Colours[0]) });
         model.Series.Add(new LineSeries { ItemsSource = Thin([.. marks]), LineStyle = LineStyle.None, MarkerType = MarkerType.Circle, MarkerFill = Colours[1], MarkerSize = 3.5 });
         foreach (Axis axis in model.Axes.Take(2))
@@ -146,7 +146,7 @@ internal static class Charts
         return model;
     }
 
-    private static string Tick(double value) => value.ToString(value == 0 || Math.Abs(value) is >= 1e-3 and < 1e5 ? "g8" : "0.####e0", CultureInfo.InvariantCulture);
+    private static string Tick(double value) => value.ToString(value == 0 || Math.Abs(value) is >= 1e-2 and < 1e5 ? "g8" : "0.####e0", CultureInfo.InvariantCulture);
 
     /// <summary>OxyPlot reads ^{ and _{ as markup, and a long name would leave no room for the plot.</summary>
     private static string Label(string text) => TextReport.Printable(text.Length > 36 ? text[..35] + "…" : text).Replace('\n', ' ').Replace("{", "\u200B{");

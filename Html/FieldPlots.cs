@@ -16,9 +16,10 @@ internal sealed class FieldPlots(Estimation run, Space space)
 
     public IEnumerable<Figure?> Errors(QoiEstimate qoi)
     {
-        yield return OnCells("Over space", Mesh.Dimension == 1 ? "Error for each unit of length." : "Error for each unit of area.", new("error"), cell => qoi.ByCell[cell].Total / Size(cell));
+        string unit = Mesh.Dimension == 1 ? "length" : "area";
+        yield return OnCells("Over space", $"E1x + E4 for each unit of {unit}.", new("error"), cell => (qoi.ByCell[cell].Space + qoi.ByCell[cell].Viscosity) / Size(cell));
         if (Mesh.Dimension == 1 && qoi.Frames.Count > 2)
-            yield return Charts.Map("Over space and time", "Error for each unit of length and time.", X, new("t"), SpaceTime(qoi));
+            yield return Charts.Map("Over space and time", "The same for each unit of time.", X, new("t"), SpaceTime(qoi));
     }
 
     public IEnumerable<Figure?> Fields(int mostQois)

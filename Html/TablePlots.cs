@@ -22,11 +22,11 @@ internal static class TablePlots
     private static Figure? Convergence(Table table, object?[][] rows, int steps)
     {
         int[] errors = Find(table, "True error") is int known and >= 0 ? [known] : [.. table.Columns.Index().Where(column => column.Item.Format?.Contains("e+") == true).Select(column => column.Index)];
-        int[] labels = [.. table.Columns.Index().Where(column => column.Item.Format is null).Select(column => column.Index)];
+        int[] labels = [.. table.Columns.Index().Where(column => column.Item.Format is null && column.Index != steps).Select(column => column.Index)];
         Curve[] curves =
         [
             .. errors.SelectMany(error => rows.GroupBy(row => string.Join(" ", labels.Select(label => row[label]).Prepend(errors.Length > 1 ? table.Columns[error].Name : null)).Trim())
-                .Select(group => new Curve(group.Key, group.Select(row => (Size(row[steps]), Size(row[error]))).Order()) { HasMarkers = true })),
+                .Select(group => new Curve(group.Key, group.Select(row => (Size(row[steps]), Size(row[error]))).Order()) { HasMarkers = true, HasLine = !group.Key.EndsWith("printed", StringComparison.Ordinal) })),
         ];
         return Charts.Lines("Convergence", "The slope is the order.", new("steps", true), new("size of the error", true), curves.Take(12));
     }

@@ -51,7 +51,7 @@ public static class JsonReport
     {
         ["text"] = advice.Text,
         ["set"] = List(advice.Settings, setting => setting),
-        ["predictedErrors"] = List(advice.PredictedErrors, error => error),
+        ["predictedErrors"] = List(advice.PredictedErrors, error => Finite(error)),
         ["predictedCost"] = advice.PredictedCost,
     };
 

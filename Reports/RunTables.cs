@@ -24,7 +24,7 @@ internal static class RunTables
             double[]? viscosity = run.Solution.ViscosityAt(run.Work.Steps);
             yield return ("cells", Of(["quantity", "cell", .. axes, "diameter", "last viscosity", .. Symbols], run.Qois.SelectMany(qoi =>
                 qoi.ByCell.Select((parts, cell) => (object?[])[qoi.Qoi.Name, cell, .. mesh.CellCenter(cell).Cast<object>(), mesh.CellDiameter(cell), viscosity?[cell], .. Cells(parts)]))));
-            yield return ("space-time", Of(["quantity", "start", "end", "cell", "error"], run.Qois.SelectMany(qoi => qoi.Frames.Zip(qoi.Frames.Skip(1)).SelectMany(pair =>
+            yield return ("space-time", Of(["quantity", "start", "end", "cell", "E1x + E4"], run.Qois.SelectMany(qoi => qoi.Frames.Zip(qoi.Frames.Skip(1)).SelectMany(pair =>
                 pair.Second.CellErrors.Select((error, cell) => (object?[])[qoi.Qoi.Name, run.Solution.Times[pair.First.Step], run.Solution.Times[pair.Second.Step], cell, error])))));
         }
 

@@ -29,7 +29,7 @@ internal static class Summary
         string uncertainty = qoi.Uncertainty is double size and < double.PositiveInfinity ? Invariant($" +/- {size:0.0e+00}") : "";
         yield return ("computed value", Digits(qoi.Value, qoi));
         yield return ("estimated error", $"{Scientific(qoi.Error)}{uncertainty}{(withVerdict ? $" ({verdict})" : "")}");
-        yield return ("corrected value", Digits(qoi.Value + qoi.Error, qoi));
+        yield return ("corrected value", Digits(Corrected(qoi), qoi));
         if (qoi.TrueError is double error)
             yield return ("true error", Scientific(error) + (qoi.Effectivity is double ratio && Math.Abs(error) > qoi.RoundOff ? Invariant($" (estimate / true error = {ratio:0.000})") : ""));
     }
@@ -94,6 +94,10 @@ internal static class Summary
     public static string Scientific(double value) => new Column("", Column.Scientific).Show(value);
 
     private static string Counted(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>Rounded to the fourth digit of the error, since a correction that cancels the value leaves only noise below that.</summary>
+    private static double Corrected(QoiEstimate qoi) =>
+        Math.Pow(10, Math.Floor(Math.Log10(Math.Abs(qoi.Error))) - 3) is double unit and > 1e-300 ? (Math.Round((qoi.Value + qoi.Error) / unit) * unit) + 0.0 : qoi.Value + qoi.Error;
 
     /// <summary>As many digits as show the correction.</summary>
     private static string Digits(double value, QoiEstimate qoi)

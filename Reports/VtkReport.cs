@@ -54,7 +54,7 @@ public static class VtkReport
             foreach ((string symbol, Func<Parts, double> of) in Summary.Symbols)
                 yield return Array($"{qoi.Qoi.Name}: {symbol}", qoi.ByCell.Select(of).ToArray());
             if (qoi.Frames.Count > 0)
-                yield return Array($"{qoi.Qoi.Name}: error since the frame before", qoi.Frames[frame].CellErrors.ToArray());
+                yield return Array($"{qoi.Qoi.Name}: E1x + E4 since the frame before", qoi.Frames[frame].CellErrors.ToArray());
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed class TimeReader(Entry table, Scope scope)
         {
             Nodes = table["nodes"]?.Choice([StageNodes.InsideStep, StageNodes.WholeSteps], nodes => nodes == StageNodes.InsideStep ? "inside step" : "whole steps") ?? default,
             Ending = table["ending"]?.Choice(Enum.GetValues<Ending>(), ending => ending == Ending.LastStage ? "last stage" : "external value") ?? default,
-            Threads = table["threads"]?.Flag ?? false,
+            UsesThreads = table["threads"]?.Flag ?? false,
         };
         SchemeParameters parameters = new(table["delta"] is { } delta ? scope.Number(delta) : null, frequencies, parallel);
         return (table["delta"] ?? table["frequency"] ?? table).Blame(() => scheme.With(parameters));

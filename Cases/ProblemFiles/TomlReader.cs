@@ -63,7 +63,21 @@ internal static partial class TomlReader
                 throw Fault($"{name}:{text.AsSpan(0, token.Index).Count('\n') + 1}", $"Brackets are nested more than {MostNesting} deep. Close the lists and tables before this line.");
         }
 
-        return SyntaxParser.Parse(text, name, validate: true);
+        try
+        {
+            return SyntaxParser.Parse(Pasted().Replace(text, Plain), name, validate: true);
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // Tomlyn throws this on half of a surrogate pair.
+            throw Fault(name, "The text holds a character, or a \\u escape, that is not valid Unicode. Remove it.");
+        }
+    }
+
+    /// <summary>Outside strings and comments, typeset signs and spaces get their plain form, and names such as Greek letters get the quotes that TOML wants.</summary>
+    private static string Plain(Match token)
+    {
+        return token.Groups["sign"].Success ? "-" : token.Groups["space"].Success ? " " : token.Groups["name"].Success && !System.Text.Ascii.IsValid(token.Value) ? $"\"{token.Value}\"" : token.Value;
     }
 
     private static void Fill(Entry table, IEnumerable<KeyValueSyntax> pairs, Func<SyntaxNode, string> placeOf)
@@ -123,6 +137,9 @@ internal static partial class TomlReader
 
     [GeneratedRegex("\"[^\"\\n]*\"|#[^\\n]*|[][{}]")]
     private static partial Regex Brackets();
+
+    [GeneratedRegex(@"""""""[\s\S]*?""""""|'''[\s\S]*?'''|""(\\.|[^""\\\n])*""|'[^'\n]*'|#.*|(?<sign>[−–‐‑])|(?<space>[\p{Zs}\u200B\uFEFF-[ ]])|(?<name>[\p{L}\d_₀-₉]+)", RegexOptions.NonBacktracking)]
+    private static partial Regex Pasted();
 
     [GeneratedRegex(@"^[^={]*=\s*[-+]?\d+,\d")]
     private static partial Regex DecimalComma();

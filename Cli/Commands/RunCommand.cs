@@ -66,7 +66,7 @@ internal sealed class RunCommand : Command
     private Tolerance ToleranceOf(ParseResult parsed, double error)
     {
         Tolerance defaults = error;
-        return defaults with { MostWork = parsed.GetValue(mostWork) ?? defaults.MostWork, MostPasses = (int?)parsed.GetValue(mostPasses) ?? defaults.MostPasses };
+        return defaults with { MaxWork = parsed.GetValue(mostWork) ?? defaults.MaxWork, MaxPasses = (int?)parsed.GetValue(mostPasses) ?? defaults.MaxPasses };
     }
 
     private void WriteFiles(ParseResult parsed, Estimation run)

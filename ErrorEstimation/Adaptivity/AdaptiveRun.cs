@@ -19,11 +19,11 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
     public Estimation Execute(Simulation simulation)
     {
         ProblemException.ThrowUnless(tolerance.Error > 0 && double.IsFinite(tolerance.Error), $"The tolerance must be a positive number, not {tolerance.Error}.");
-        ProblemException.ThrowUnless(tolerance is { MostPasses: > 0, MostWork: > 0 }, $"The limits on passes and work must be positive.");
+        ProblemException.ThrowUnless(tolerance is { MaxPasses: > 0, MaxWork: > 0 }, $"The limits on passes and work must be positive.");
 
         // A PDE's check costs more than its estimate, so it waits for a pass that may be the last.
         Simulation? next = simulation with { Check = simulation.Problem is not Pde };
-        while (next is not null && passes.Count < tolerance.MostPasses)
+        while (next is not null && passes.Count < tolerance.MaxPasses)
         {
             Stopwatch clock = Stopwatch.StartNew();
             Estimation run;
@@ -50,8 +50,8 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
         }
 
         throw GiveUp(next is null
-            ? Invariant($"The next pass would exceed the limit of {tolerance.MostWork:0.#e0} steps times unknowns. Use a scheme or elements of higher order, or raise the limit.")
-            : Invariant($"The limit of {tolerance.MostPasses} passes is used up. Use a scheme or elements of higher order, or raise the limit."));
+            ? Invariant($"The next pass would exceed the limit of {tolerance.MaxWork:0.#e0} steps times unknowns. Use a scheme or elements of higher order, or raise the limit.")
+            : Invariant($"The limit of {tolerance.MaxPasses} passes is used up. Use a scheme or elements of higher order, or raise the limit."));
     }
 
     /// <summary>How large the error may be. An estimate that is not trusted counts tenfold.</summary>
@@ -118,7 +118,7 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
 
     private static Simulation? WithSteps(Simulation simulation, TimeGrid? steps) => steps is null ? null : simulation with { Steps = steps };
 
-    private double MostSteps(double unknowns) => Math.Min(TimeGrid.MostSteps, tolerance.MostWork / Math.Max(50, unknowns));
+    private double MostSteps(double unknowns) => Math.Min(TimeGrid.MostSteps, tolerance.MaxWork / Math.Max(50, unknowns));
 
     private void Record(Pass pass)
     {

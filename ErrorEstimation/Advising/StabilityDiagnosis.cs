@@ -30,7 +30,7 @@ internal sealed class StabilityDiagnosis
         List<(int, Spectrum)> found = [];
         foreach (int step in steps.Select(step => Math.Min(step, last)).Distinct().Order())
         {
-            found.Add((step, SpectrumAt(step, term => term.Side == Side.Explicit)));
+            found.Add((step, SpectrumAt(step, IsExplicit)));
 
             // Later states are the instability's own work, and say nothing about the true solution.
             if (isSuspect && Grows(found[^1]))
@@ -38,7 +38,7 @@ internal sealed class StabilityDiagnosis
         }
 
         // An explicit viscosity rises to its cap as soon as the solution rings, so a changed run has to be stable with the cap.
-        capped = trajectory.System.Stabilization?.Side == Side.Explicit ? SpectrumAt(found[0].Item1, term => term.Side == Side.Explicit, isCapped: true) : null;
+        capped = trajectory.System.Stabilization is { } viscosity && IsExplicit(viscosity) ? SpectrumAt(found[0].Item1, IsExplicit, isCapped: true) : null;
         samples = capped is not null && isSuspect && Grows((found[0].Item1, capped)) && (trajectory.StepCount < intervals.Length || Grows(found[^1])) ? [(found[0].Item1, capped)] : [.. found];
         IsUnstable = isSuspect ? samples.Any(Grows) : samples.All(Grows);
 
@@ -66,6 +66,11 @@ internal sealed class StabilityDiagnosis
     public double LongestStepWithout(IReadOnlyCollection<string> names) =>
         LongestStep(trajectory.Scheme, SpectrumAt(samples[^1].Step, term => term.Side == Side.Explicit && !names.Contains(term.Name), isCapped: true), 1);
 
+    /// <summary>The longest stable step of an IMEX scheme, where the run's own scheme treats both sides explicitly.</summary>
+    public double LongestStepWithSplit(Scheme scheme) => LongestStep(scheme, SpectrumAt(samples[^1].Step, term => term.Side == Side.Explicit, isCapped: true), 1);
+
+    private bool IsExplicit(Term term) => term.Side == Side.Explicit || !trajectory.Scheme.IsImplicit;
+
     private double LongestStep(Scheme scheme, Spectrum spectrum, double scale) => spectrum.LongestStep(scheme, Span, Margin * scale);
 
     private Spectrum SpectrumAt(int step, Func<Term, bool> isExplicit, bool isCapped = false)
@@ -78,7 +83,8 @@ internal sealed class StabilityDiagnosis
     }
 
     /// <summary>The power of 1 / h with which the explicit eigenvalues grow. The entropy viscosity itself falls like h.</summary>
-    private int DerivativesInExplicitPart() => trajectory.System.Problem is not Pde pde ? 0 : pde.Equations.Select(equation => equation.Explicit).Max(terms =>
+    private int DerivativesInExplicitPart() => trajectory.System.Problem is not Pde pde ? 0 : pde.Equations
+        .SelectMany(equation => trajectory.Scheme.IsImplicit && pde.Sigma == 1 ? [equation.Explicit] : new[] { equation.Explicit, equation.Implicit }).Max(terms =>
         !terms.Diffusion.IsZero || terms.Flux.Any(flux => flux.Uses(VariableKind.Slope)) ? 2
         : terms.Flux.Count > 0 || terms.Source.Uses(VariableKind.Slope) || pde.EntropyViscosity?.Treatment == Side.Explicit ? 1 : 0);
 }

@@ -71,8 +71,11 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
             yield return none.CapViscosity(lower) with { Reason = "The explicit viscosity is too large for this step size." };
         }
 
-        foreach (Scheme scheme in schemes.Where(scheme => scheme.IsAdvisable && stability.LongestStep(scheme) >= step).OrderBy(scheme => scheme.Cost).Take(1))
-            yield return none.Use(scheme) with { Reason = "Its explicit part is stable at this step size." };
+        foreach (Scheme scheme in schemes.Where(scheme => scheme.IsAdvisable && scheme.Order > 1).OrderBy(scheme => scheme.Cost)
+            .Where(scheme => (simulation.Scheme.IsImplicit ? stability.LongestStep(scheme) : stability.LongestStepWithSplit(scheme)) >= step).Take(1))
+        {
+            yield return none.Use(scheme) with { Reason = simulation.Scheme.IsImplicit ? "Its explicit part is stable at this step size." : "It treats the stiff side implicitly." };
+        }
     }
 
     /// <summary>A run that has not blown up may be inaccurate as well as unstable, and then stability alone is no cure.</summary>

@@ -117,6 +117,7 @@ internal sealed class BackwardSweep
     {
         double[] projection = new double[trajectory.System.Size];
         discrete.Project(adjoint, projection);
-        account.Frames.Add(new Frame(step, projection, [.. account.Ledger.ByCell().Select(parts => parts.Total)]));
+        discrete.ClearPrescribed(projection);
+        account.Frames.Add(new Frame(step, projection, [.. account.Ledger.ByCell().Select(parts => parts.Space + parts.Viscosity)]));
     }
 }

@@ -72,6 +72,13 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
         forward.SolveMass(projection, transposed: true, tolerance: 1e-11);
     }
 
+    /// <summary>Where boundary data prescribe the solution, the adjoint is 0. Its entries there hold multipliers, which are far larger.</summary>
+    public void ClearPrescribed(Span<double> projection)
+    {
+        for (int i = 0; testRestriction is not null && i < projection.Length; i++)
+            projection[i] = testRestriction.Sparsity.Row(i).IsEmpty ? 0 : projection[i];
+    }
+
     /// <summary>The size of what the forward space cannot represent of an adjoint, without the entries that boundary data prescribe.</summary>
     public double DetailOf(double[] adjoint)
     {

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Adjoint.Cases;
-using Adjoint.Cli;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
 using Adjoint.Tests.Cases;
@@ -110,12 +109,7 @@ public sealed class CommandLineTests : IDisposable
         return output;
     }
 
-    private (int Status, string Output, string Messages) Invoke(string[] arguments)
-    {
-        using ServiceProvider provider = services.BuildServiceProvider();
-        using StringWriter output = new(), messages = new();
-        return (new CommandLine(provider, new Terminal(output, messages)).Run(arguments), output.ToString(), messages.ToString());
-    }
+    private (int Status, string Output, string Messages) Invoke(string[] arguments) => Tools.TryInvoke(arguments, services);
 
     private sealed class CountingSolver : LinearSolver
     {

@@ -72,4 +72,13 @@ public class AdviceTests
                 rate[i] = 50 * (y[(i + n - 1) % n] - y[(i + 1) % n]);
         }
     }
+
+    [Fact]
+    public void Run_ExplicitSchemeOnAStiffImplicitSide_IsDiagnosedAndGetsAnImexScheme()
+    {
+        EstimationException failure = Assert.Throws<EstimationException>(() => Files.Run("forced-decay", "time.scheme=dqc3(2) time.steps=200"));
+        Assert.Contains("eigenvalue of size 1E+05", failure.Message);
+        Assert.StartsWith("time.scheme=", Assert.Single(failure.Advice[0].Settings));
+        Close.Absolute(0, Files.Run("forced-decay", "time.steps=200", failure.Advice[0].Settings).TrueError!.Value, 1e-3);
+    }
 }

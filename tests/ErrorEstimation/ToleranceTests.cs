@@ -53,7 +53,7 @@ public class ToleranceTests
     [InlineData(1e-9, 30, 1e5, "limit of 1e5 steps times unknowns")]
     public void Adapt_OutOfReach_ThrowsWithTheBestResultAndTheReason(double error, int passes, double work, string reason)
     {
-        EstimationException failure = Assert.Throws<EstimationException>(() => new ErrorEstimator().Adapt(Files.Load("switch", "time.steps=50"), new Tolerance(error) { MostPasses = passes, MostWork = work }));
+        EstimationException failure = Assert.Throws<EstimationException>(() => new ErrorEstimator().Adapt(Files.Load("switch", "time.steps=50"), new Tolerance(error) { MaxPasses = passes, MaxWork = work }));
         Assert.Contains(reason, failure.Message);
         Assert.Equal(failure.Best!.Adaptation!.Passes.Min(pass => pass.Error), Math.Abs(failure.Best.Qois[0].Error));
     }

@@ -63,4 +63,11 @@ public class PdeFeatureTests
     [InlineData("mesh.periodic=true", "cannot be periodic")]
     public void Load_MeshFileThatDoesNotFit_NamesWhatExists(string setting, string message) =>
         Assert.Contains(message, Assert.Throws<ProblemException>(() => new ProblemFileReader().Load(Repository.Path("examples", "plate.toml"), setting)).Message);
+
+    [Fact]
+    public void NodePositions_QuadraticTriangles_MatchTheInitialState()
+    {
+        Pde pde = new(Mesh.Rectangle((0, 1), (0, 2), 3, 2), [new("u", X + (10 * Y)), new("v", 0)], 1) { Degree = 2 };
+        Close.Entries(pde.NodePositions().SelectMany(node => new[] { node[0] + (10 * node[1]), 0 }), Trajectory.Solve(pde, Schemes.ImexEuler, 1).At(0), 1e-13);
+    }
 }

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Adjoint.Cli;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Adjoint.Tests.Problems;
 
@@ -34,5 +36,20 @@ internal static class Tools
         process.WaitForExit();
         Assert.True(process.ExitCode == 0, messages.Result + output.Result);
         return output.Result;
+    }
+
+    /// <summary>The output of a command of ours that must succeed, run in this process.</summary>
+    public static string Invoke(params string[] arguments)
+    {
+        (int status, string output, string messages) = TryInvoke(arguments);
+        Assert.True(status == 0, messages);
+        return output;
+    }
+
+    public static (int Status, string Output, string Messages) TryInvoke(string[] arguments, IServiceCollection? services = null)
+    {
+        using ServiceProvider provider = (services ?? new ServiceCollection().AddAdjoint()).BuildServiceProvider();
+        using StringWriter output = new(), messages = new();
+        return (new CommandLine(provider, new Terminal(output, messages)).Run(arguments), output.ToString(), messages.ToString());
     }
 }

@@ -36,7 +36,7 @@ public class VtkReportTests
         Close.Entries(points.Select(point => Math.Cos(2 * Math.PI * point[0])), Read<double>(grids[0], "u"), 1e-12);
         Close.Entries(points.Select(point => (1 + Math.Cos(2 * Math.PI * point[0])) / Math.E), Read<double>(grids[0], $"{Name}: adjoint of u"), 0.1);
         Close.Relative(run.Qois[0].Parts.Explicit, Read<double>(grids[2], $"{Name}: E2").Sum(), 1e-9);
-        Close.Relative(run.Qois[0].Error, grids.Sum(grid => Read<double>(grid, $"{Name}: error since the frame before").Sum()), 1e-9);
+        Close.Relative(run.Qois[0].Parts.Space + run.Qois[0].Parts.Viscosity, grids.Sum(grid => Read<double>(grid, $"{Name}: E1x + E4 since the frame before").Sum()), 1e-9);
 
         // In VTK's order, the node after the corners is the first on the way from corner 0 to corner 1.
         int[] nodes = Read<int>(grids[0], "connectivity");

@@ -22,7 +22,7 @@ internal static class ParallelMethods
         Lazy<Scheme> twin = new(() => Dimsim(order, new StageOptions { Nodes = StageNodes.WholeSteps }));
         return new GeneralLinearScheme($"DIMSIM{order}", "parallel", order, (_, _) => recurrence.Value)
         {
-            UsesThreads = options.Threads,
+            UsesThreads = options.UsesThreads,
             KnownAmplification = nodes[0] == 2 - order ? null : (a, b) => twin.Value.Amplification(a, b),
             Variants = parameters => Dimsim(order, parameters.Parallel),
         };
@@ -34,7 +34,7 @@ internal static class ParallelMethods
         Lazy<Recurrence> recurrence = new(() => Build(nodes, 1, [.. nodes.Select((_, i) => Row.Unit(i, order))], options));
         return new GeneralLinearScheme($"Ensemble{order}", "parallel", order, (_, _) => recurrence.Value)
         {
-            UsesThreads = options.Threads,
+            UsesThreads = options.UsesThreads,
 
             // All eigenvalues are that of IMEX Euler.
             KnownAmplification = (a, b) => ((1 + a) / (1 - b)).Magnitude,
