@@ -10,6 +10,7 @@ internal static class ApplicationCases
         // Spectral models.
 
         // Kinetic models.
+        Kinetic.ThermalWaveCase.Bgk, new Kinetic.TwoBeamsCase(), Kinetic.ThermalWaveCase.Boltzmann,
 
         // Atmospheric models.
     ];
