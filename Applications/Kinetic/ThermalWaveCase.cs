@@ -12,12 +12,13 @@ internal sealed class ThermalWaveCase(VelocityGrid grid, int? angles, int cells,
     private static readonly double[] KnudsenNumbers = [1e-1, 1e-2, 1e-5];
 
     public static ThermalWaveCase Bgk { get; } = new(
-        new(1, 32, 8), null, 16, 1.0 / 32, Halving(64, Schemes.Sbdf(2), Schemes.Tvb3),
-        new(new(1, 512, 8), null, 32, 1.0 / 32, Halving(256, Schemes.Sbdf(2), Schemes.Tvb3)));
+        new(1, 32, 8), null, 32, 1.0 / 64, Halving(64, Schemes.Sbdf(2), Schemes.Tvb3),
+        new(new(1, 512, 8), null, 32, 1.0 / 32, Halving(128, Schemes.Sbdf(2), Schemes.Tvb3, Schemes.Sbdf(4))));
 
+    // At the smallest Knudsen number, the penalty rho is too far from the slowest relaxation for orders above 2 to be stable.
     public static ThermalWaveCase Boltzmann { get; } = new(
         new(2, 16, 5), 2, 6, 1.0 / 128, Halving(8, Schemes.Sbdf(2)),
-        new(new(2, 32, 8), 4, 32, 1.0 / 256, Halving(16, Schemes.Sbdf(2))));
+        new(new(2, 32, 8), 4, 32, 1.0 / 128, Halving(32, Schemes.Sbdf(2))));
 
     public override string Name => angles is null ? "bgk" : "boltzmann";
 
