@@ -16,18 +16,22 @@ internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationTo
     /// <summary>One row for each run. The quantity carries the reference as its exact value. That takes the place of the trust check.</summary>
     public Table Run(string title, Problem problem, Qoi qoi, IEnumerable<(Scheme Scheme, int Steps)> runs)
     {
-        QoiEstimate[] results = [.. runs.Select(run => new ErrorEstimator().Run(new Simulation(problem, [qoi], run.Scheme, run.Steps) { Check = false }, progress, cancellation).Qois[0])];
+        // Only the numbers of each run are kept, since its trajectory is large.
+        Result[] results = [.. runs.Select(run => new ErrorEstimator().Run(new Simulation(problem, [qoi], run.Scheme, run.Steps) { Check = false }, progress, cancellation).Qois[0])
+            .Select(result => new Result(result.Run.Simulation.Scheme.Name, result.Run.Work.Steps, result.Value, result.Parts, result.TrueError!.Value))];
         Column[] errors = [.. "Estimate,True error".Split(',').Select(name => new Column(name, Column.Scientific))], parts = [.. "E1t,E2,E3".Split(',').Select(name => new Column(name, "0.0e+00"))];
         return new Table(title, [new("Scheme"), new("Steps", "0"), new("Value", "g6"), .. errors, new("Order", "0.0"), new("Eff.", "0.00"), .. parts], [.. results.Select(Row)]);
 
         // A part far below the estimate has no stable digits.
-        object?[] Row(QoiEstimate result, int index) =>
+        object?[] Row(Result result, int index) =>
         [
-            result.Run.Simulation.Scheme.Name, result.Run.Work.Steps, result.Value, result.Error, result.TrueError, index == 0 ? null : Order(results[index - 1], result), result.Effectivity,
-            .. new[] { result.Parts.Time, result.Parts.Explicit, result.Parts.Implicit }.Select(part => (object)(Math.Abs(part) < 1e-2 * Math.Abs(result.Error) ? 0.0 : part)),
+            result.Scheme, result.Steps, result.Value, result.Parts.Total, result.TrueError, index == 0 ? null : Order(results[index - 1], result), result.Parts.Total / result.TrueError,
+            .. new[] { result.Parts.Time, result.Parts.Explicit, result.Parts.Implicit }.Select(part => (object)(Math.Abs(part) < 1e-2 * Math.Abs(result.Parts.Total) ? 0.0 : part)),
         ];
     }
 
-    private static double? Order(QoiEstimate coarse, QoiEstimate fine) => coarse.Run.Simulation.Scheme.Name != fine.Run.Simulation.Scheme.Name ? null
-        : Math.Log(Math.Abs(coarse.TrueError!.Value / fine.TrueError!.Value)) / Math.Log((double)fine.Run.Work.Steps / coarse.Run.Work.Steps);
+    private static double? Order(Result coarse, Result fine) =>
+        coarse.Scheme != fine.Scheme ? null : Math.Log(Math.Abs(coarse.TrueError / fine.TrueError)) / Math.Log((double)fine.Steps / coarse.Steps);
+
+    private sealed record Result(string Scheme, int Steps, double Value, Parts Parts, double TrueError);
 }

@@ -9,13 +9,12 @@ namespace Adjoint.Benchmarks;
 /// <summary>Times the same work here and, given the folder of their drivers, in SUNDIALS and FEniCS.</summary>
 internal static class PeerComparison
 {
-    private static readonly AdjointResolution SameMesh = new() { MeshHalvings = 0 };
 
     private static readonly Job[] Jobs =
     [
-        new("Burgers, unchecked", "fenics burgers", 1e-9, threads => Estimate(threads, Workloads.Burgers() with { Check = false, Resolution = SameMesh })),
+        new("Burgers, unchecked", "fenics burgers", 1e-9, threads => Estimate(threads, LikeFenics(Workloads.Burgers()))),
         new("Burgers, default", "fenics burgers", 1e-9, threads => Estimate(threads, Workloads.Burgers())),
-        new("2D advection, unchecked", "fenics advection2d --solver gmres", 1e-10, threads => Estimate(threads, Workloads.Advection() with { Check = false })),
+        new("2D advection, unchecked", "fenics advection2d --solver gmres", 1e-10, threads => Estimate(threads, LikeFenics(Workloads.Advection()))),
         new("2D advection, default", "fenics advection2d --solver gmres", 1e-10, threads => Estimate(threads, Workloads.Advection())),
         new("Brusselator, forward", "sundials fixed 5000 400", 1e-11, _ => Forward(Workloads.Brusselator())),
         new("Brusselator, with estimate", "sundials adjoint 5000 1e-8", 1e-7, threads => Estimate(threads, Workloads.Brusselator(steps: 90) with { Scheme = Schemes.Ark437, Check = false })),
@@ -36,6 +35,10 @@ internal static class PeerComparison
 
         return new Table("", [new("Work"), new("true error", Column.Scientific), new("effectivity", "0.000"), new("ours (s)", "0.000"), new("peer (s)", "0.000"), new("ratio", "0.00"), new("with threads (s)", "0.000")], rows);
     }
+
+    /// <summary>The peer's own adjoint: quadratic elements on the same mesh, one cG(2) step for each step, and no check.</summary>
+    private static Simulation LikeFenics(Simulation simulation) =>
+        simulation with { Check = false, ReconstructionDegree = 1, Resolution = AdjointResolution.Plain with { MeshHalvings = 0 } };
 
     private static Answer Estimate(bool threads, Simulation simulation)
     {

@@ -111,11 +111,18 @@ internal sealed class Assembler
         (int size, int points, int[] nodes, int[] starts, int[] offsets) = (space.Element.Size, patch.Points, space.CellNodes, space.Sparsity.RowStarts, space.Couplings);
         double[] table = [.. block.Products.SelectMany(product => Enumerable.Range(0, size).SelectMany(column =>
             patch.Test(product.Test).Select((weight, at) => weight * patch.Trial(product.Trial)[(at % points * size) + column])))];
-        return (table, patch.ByChunk(size * size, (cell, pair) =>
+        int[] entries = new int[patch.Cells.Length * size * size];
+        for (int first = 0, at = 0; first < patch.Cells.Length; first += patch.Chunk)
         {
-            (int column, int row) = Math.DivRem(pair, size);
-            return starts[(nodes[(cell * size) + row] * space.Fields) + block.RowField] + offsets[(((cell * size) + row) * size) + column] + block.ColumnField;
-        }));
+            for (int pair = 0; pair < size * size; pair++)
+            {
+                (int column, int row) = Math.DivRem(pair, size);
+                foreach (int cell in patch.Cells.AsSpan(first, Math.Min(patch.Chunk, patch.Cells.Length - first)))
+                    entries[at++] = starts[(nodes[(cell * size) + row] * space.Fields) + block.RowField] + offsets[(((cell * size) + row) * size) + column] + block.ColumnField;
+            }
+        }
+
+        return (table, entries);
     }
 
     private (CellKernel, Block[]) Differentiate()

@@ -15,13 +15,13 @@ internal static class Contraction
         {
             ReadOnlySpan<double> weights = table.Slice(row * inner, inner);
             Span<double> output = result.Slice(row * cells, cells);
-            if (!add)
-                output.Clear();
             int cell = 0;
             for (; cell + (4 * lanes) <= cells; cell += 4 * lanes)
             {
                 Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(output.Slice(cell, 4 * lanes));
-                Vector<double> a = sums[0], b = sums[1], c = sums[2], d = sums[3];
+                Vector<double> a = default, b = default, c = default, d = default;
+                if (add)
+                    (a, b, c, d) = (sums[0], sums[1], sums[2], sums[3]);
                 nuint at = (nuint)cell;
                 foreach (double entry in weights)
                 {
@@ -36,9 +36,17 @@ internal static class Contraction
                 (sums[0], sums[1], sums[2], sums[3]) = (a, b, c, d);
             }
 
+            for (; cell + lanes <= cells; cell += lanes)
+            {
+                Vector<double> sum = add ? new(output[cell..]) : default;
+                for (int k = 0; k < weights.Length; k++)
+                    sum = Vector.MultiplyAddEstimate(new Vector<double>(weights[k]), Vector.LoadUnsafe(ref source, (nuint)((k * cells) + cell)), sum);
+                sum.CopyTo(output[cell..]);
+            }
+
             for (; cell < cells; cell++)
             {
-                double sum = output[cell];
+                double sum = add ? output[cell] : 0;
                 for (int k = 0; k < weights.Length; k++)
                     sum = double.MultiplyAddEstimate(weights[k], input[(k * cells) + cell], sum);
                 output[cell] = sum;

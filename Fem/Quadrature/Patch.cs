@@ -58,29 +58,16 @@ internal sealed class Patch(Element element, Rule rule, int[] cells, double[] me
 
     /// <summary>[basis function, cell] for one chunk: where the first unknown of each node lies in a state.</summary>
     public ReadOnlySpan<int> Entries(Space space, int first, int count) =>
-        (entries ??= ByChunk(element.Size, (cell, i) => space.CellNodes[(cell * element.Size) + i] * space.Fields)).AsSpan(first * element.Size, count * element.Size);
-
-    /// <summary>A table with some rows for each cell, laid out [chunk, row, cell].</summary>
-    public T[] ByChunk<T>(int rows, Func<int, int, T> ofCellAndRow)
-    {
-        T[] table = new T[cells.Length * rows];
-        for (int first = 0, at = 0; first < cells.Length; first += Chunk)
-        {
-            for (int row = 0; row < rows; row++)
-            {
-                for (int c = first; c < Math.Min(first + Chunk, cells.Length); c++)
-                    table[at++] = ofCellAndRow(cells[c], row);
-            }
-        }
-
-        return table;
-    }
+        (entries ??= ListEntries(space)).AsSpan(first * element.Size, count * element.Size);
 
     /// <summary>[point, basis function]: the value (operator 0) or a reference derivative.</summary>
     public double[] Trial(int @operator) => trials[@operator] ??= Tabulate(@operator, weighted: false);
 
     /// <summary>[basis function, point]: the same, times the point's weight.</summary>
     public double[] Test(int @operator) => tests[@operator] ??= Tabulate(@operator, weighted: true);
+
+    private int[] ListEntries(Space space) =>
+        [.. cells.Chunk(Chunk).SelectMany(chunk => Enumerable.Range(0, element.Size).SelectMany(i => Array.ConvertAll(chunk, cell => space.CellNodes[(cell * element.Size) + i] * space.Fields)))];
 
     private double[] Tabulate(int @operator, bool weighted)
     {

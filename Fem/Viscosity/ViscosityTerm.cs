@@ -3,6 +3,7 @@ using Adjoint.Fem.Discretization;
 using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Spaces;
 using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Symbolic;
 using Adjoint.Forward.Systems;
 
@@ -18,7 +19,12 @@ internal sealed class ViscosityTerm : Stabilization
     private readonly Constraints constraints;
     private readonly Lazy<EntropyResidual> residual;
     private readonly int[] parents;
+    private readonly Sparsity pattern;
+    private readonly bool isRicher;
     private readonly double[] shares, test;
+    private SparseMatrix? matrix;
+    private PackedMatrix? packed;
+    private bool hasMatrix, isPacked;
 
     public ViscosityTerm(Pde pde, Space space, int[] parents, Constraints constraints)
         : base(TermName, pde.EntropyViscosity!.Treatment)
@@ -30,6 +36,7 @@ internal sealed class ViscosityTerm : Stabilization
         };
         diffusion = new WeakTerm(Name, Side, Variation, [assembler], constraints);
         (this.parents, this.constraints, shares, test, residual) = (parents, constraints, new double[parents.Length], new double[space.Size], new(() => new EntropyResidual(pde, space)));
+        (pattern, isRicher) = (space.Sparsity, space.Element.Degree > pde.Degree);
         LeastDiffusion = pde.Equations.Min(equation => equation.Explicit.Diffusion + equation.Implicit.Diffusion is { IsConstant: true } constant ? constant.Number : 0);
         GuardsShocks = !pde.Equations.SelectMany(equation => equation.Explicit.Flux.Concat(equation.Implicit.Flux)).All(Calculus.IsAffine);
     }
@@ -42,13 +49,27 @@ internal sealed class ViscosityTerm : Stabilization
 
     public override void Freeze(double[] coefficients, double factor = 1)
     {
+        (hasMatrix, isPacked) = (false, false);
         for (int cell = 0; cell < parents.Length; cell++)
             assembler.Coefficients[cell] = factor * coefficients[parents[cell]];
     }
 
-    public override void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate) => diffusion.AddRate(time, state, rate);
+    /// <summary>A richer space evaluates the term many times in a step, and there a product with its matrix is faster than assembly.</summary>
+    public override void AddRate(double time, ReadOnlySpan<double> state, Span<double> rate)
+    {
+        if (!isRicher || !GuardsShocks)
+        {
+            diffusion.AddRate(time, state, rate);
+            return;
+        }
 
-    public override void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian) => diffusion.AddJacobian(time, state, jacobian);
+        if (!isPacked)
+            (packed ??= new PackedMatrix(pattern)).Load(Matrix(time, state));
+        isPacked = true;
+        packed!.Multiply(state, rate, add: true);
+    }
+
+    public override void AddJacobian(double time, ReadOnlySpan<double> state, SparseMatrix jacobian) => Vectors.AddScaled(jacobian.Values, 1, Matrix(time, state).Values);
 
     public override void AddCellShares(ReadOnlySpan<double> state, ReadOnlySpan<double> weight, double factor, Span<double> cells)
     {
@@ -59,5 +80,17 @@ internal sealed class ViscosityTerm : Stabilization
         assembler.AddCellShares(0, state, test, shares);
         for (int cell = 0; cell < parents.Length; cell++)
             cells[parents[cell]] += factor * shares[cell];
+    }
+
+    private SparseMatrix Matrix(double time, ReadOnlySpan<double> state)
+    {
+        if (!hasMatrix)
+        {
+            Array.Clear((matrix ??= new SparseMatrix(pattern)).Values);
+            diffusion.AddJacobian(time, state, matrix);
+        }
+
+        hasMatrix = true;
+        return matrix!;
     }
 }
