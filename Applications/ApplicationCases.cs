@@ -12,5 +12,8 @@ internal static class ApplicationCases
         // Kinetic models.
 
         // Atmospheric models.
+        new Atmosphere.GravityWavesCase(),
+        new Atmosphere.ColdBubbleCase(),
+        new Atmosphere.AcousticStabilityCase(),
     ];
 }
