@@ -1,3 +1,4 @@
+using Adjoint.Backward;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
 
@@ -6,6 +7,9 @@ namespace Adjoint.Applications;
 /// <summary>Runs a model with ever more steps, and holds each estimate against a much finer run.</summary>
 internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
+    /// <summary>How finely the adjoints are solved.</summary>
+    public AdjointResolution Resolution { get; init; } = AdjointResolution.Automatic;
+
     /// <summary>The quantity from a run without an estimate.</summary>
     public double Reference(Problem problem, Qoi qoi, Scheme scheme, int steps)
     {
@@ -16,7 +20,7 @@ internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationTo
     /// <summary>One row for each run. The quantity carries the reference as its exact value. That takes the place of the trust check.</summary>
     public Table Run(string title, Problem problem, Qoi qoi, IEnumerable<(Scheme Scheme, int Steps)> runs)
     {
-        QoiEstimate[] results = [.. runs.Select(run => new ErrorEstimator().Run(new Simulation(problem, [qoi], run.Scheme, run.Steps) { Check = false }, progress, cancellation).Qois[0])];
+        QoiEstimate[] results = [.. runs.Select(run => new ErrorEstimator().Run(new Simulation(problem, [qoi], run.Scheme, run.Steps) { Check = false, Resolution = Resolution }, progress, cancellation).Qois[0])];
         Column[] errors = [.. "Estimate,True error".Split(',').Select(name => new Column(name, Column.Scientific))], parts = [.. "E1t,E2,E3".Split(',').Select(name => new Column(name, "0.0e+00"))];
         return new Table(title, [new("Scheme"), new("Steps", "0"), new("Value", "g6"), .. errors, new("Order", "0.0"), new("Eff.", "0.00"), .. parts], [.. results.Select(Row)]);
 
