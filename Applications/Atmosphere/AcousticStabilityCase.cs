@@ -58,9 +58,9 @@ internal sealed class AcousticStabilityCase : PublishedCase
         return PeerStudy.Run(
             study,
             "Pressure at a microphone, in the longest standing wave at Mach 1/6",
-            Acoustics.Problem(1 / 6.0, [.. still, .. pressure], 50),
+            Acoustics.Problem(1 / 6.0, [.. still, .. pressure], 45),
             Qoi.Final([.. still, 1, .. still[1..]]),
             [100, 200],
-            "This run is our choice. The microphone stands where the wave starts with a crest, and the sound travels 50 cells.");
+            "This run is our choice. The microphone stands where the wave starts with a crest, and the sound travels 45 cells.");
     }
 }

@@ -1,3 +1,4 @@
+using Adjoint.Backward;
 using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 
@@ -20,16 +21,20 @@ internal sealed class GravityWavesCase(bool isLarge = false) : PublishedCase
     public override IReadOnlyList<Table> Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         GravityWaves model = CreateModel();
+
+        // Left to itself, the adjoint resolves sound waves that carry almost none of the error, at several times the cost.
+        TimeStudy study = new(progress, cancellation) { Resolution = new AdjointResolution { Substeps = 1 } };
         return
         [
             PeerStudy.Run(
-                new TimeStudy(progress, cancellation),
+                study,
                 FormattableString.Invariant($"Mean potential energy of the waves in J/kg at {model.Problem.EndTime} s, with {model.Problem.Initial.Count} unknowns"),
                 model.Problem,
                 model.PotentialEnergy,
                 isLarge ? [200, 400] : [100, 200],
                 "The paper omits these, so they are our choice: N = 0.02/s, c = 350 m/s, K = 4.69e-4/s, tau = 3000 s, psi0 = 80 m^2/s, omega = 0.005/s, "
-                + "Lx = 10 km, Lz = 2.5 km, a start from the background wind, and mixing of the departure from that wind."),
+                + "Lx = 10 km, Lz = 2.5 km, a start from the background wind, and mixing of the departure from that wind.",
+                "The adjoint takes one step for each forward step. Resolving its sound waves moves error between the parts, but hardly changes their sum."),
         ];
     }
 }
