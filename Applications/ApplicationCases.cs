@@ -13,5 +13,8 @@ internal static class ApplicationCases
         Kinetic.ThermalWaveCase.Bgk, new Kinetic.TwoBeamsCase(), Kinetic.ThermalWaveCase.Boltzmann,
 
         // Atmospheric models.
+        new Atmosphere.GravityWavesCase(),
+        new Atmosphere.ColdBubbleCase(),
+        new Atmosphere.AcousticStabilityCase(),
     ];
 }
