@@ -14,7 +14,7 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
 
     private readonly List<Pass> passes = [];
     private Estimation? best;
-    private int failures;
+    private int failures, explosions;
 
     public Estimation Execute(Simulation simulation)
     {
@@ -69,6 +69,8 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
             return simulation with { Check = true };
         if (run.Stability.IsUnstable && run.Qois.Any(qoi => qoi.IsPoor))
             return WithSteps(simulation, StepPlacement.Next(run, 1, 1, run.Stability.LongestStep(simulation.Scheme), MostSteps(run.Work.Unknowns)));
+        if (simulation.Problem is Pde && run.Qois.Any(qoi => Math.Abs(qoi.Error) > 1e12 * (Math.Abs(qoi.Value) + tolerance.Error)) && ++explosions > 1)
+            throw GiveUp(Trust.Verdict.ExplodingAdjoint);
         if (run.Qois.Any(qoi => qoi.Uncertainty is double.PositiveInfinity))
             return Recover(simulation, run.Solution) ?? throw GiveUp(run.Qois[0].Doubt!);
         if (run.LayerTimes is { } times && simulation.Scheme.HasVariableSteps && failures++ < 2 && times.Length <= MostSteps(run.Work.Unknowns))
@@ -95,7 +97,8 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
         double leastParts = isDoubtful ? (pde is null ? 1.5 : 1) : isLate || failures > 0 ? 1 : 0.5, shrinking = 1, unknowns = run.Work.Unknowns;
         if (pde is not null && space > spaceTarget)
         {
-            Mesh mesh = CellPlacement.Next(run, spaceTarget / space, isDoubtful && isLate ? 2 : 1);
+            double accurate = run.Work.Steps * Math.Pow(time / timeTarget, timeWeight), span = pde.EndTime - pde.StartTime;
+            Mesh mesh = CellPlacement.Next(run, spaceTarget / space, isDoubtful && isLate ? 2 : 1, factor => Math.Max(accurate, span / run.Stability.LongestStep(run.Simulation.Scheme, factor)));
             (shrinking, unknowns) = (Smallest(pde.Mesh) / Smallest(mesh), unknowns * mesh.CellCount / pde.Mesh.CellCount);
             simulation = simulation with { Problem = pde with { Mesh = mesh } };
         }

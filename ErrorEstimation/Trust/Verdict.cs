@@ -10,6 +10,9 @@ internal static class Verdict
 {
     public const string Unchecked = "The estimate is unchecked, because the trust check is off.";
 
+    public const string ExplodingAdjoint =
+        "The adjoint grows without bound, so the equation is ill posed near the computed solution. Look for a diffusion that turns negative where the solution undershoots, and guard it, as in max(0, u).";
+
     /// <summary>Each step rounds the state, and the roundings add like a random walk.</summary>
     public static double RoundOff(Account account) =>
         Vectors.Epsilon * ((4 * account.Sensitivities.Aggregate(double.Hypot)) + (8 * (Math.Abs(account.Value) + account.Sensitivities[0]))) is double size && double.IsFinite(size) ? size : 0;
@@ -54,6 +57,8 @@ internal static class Verdict
                 + "Use much shorter steps there; a tolerance places them for you.";
         }
 
+        if (growth > 1e12 && trajectory.System.CellCount > 0)
+            return ExplodingAdjoint;
         if (isNonlinear && growth > 1e3 && reference.LargestDistance > 0.01)
         {
             return Invariant($"Small changes grow by a factor of {growth:0e0}, as in chaos, and the computed solution has left the true one. ")

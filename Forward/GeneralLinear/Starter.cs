@@ -31,8 +31,11 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
         double[][] offsets = [.. positions.Select(position => Less(position == 1 ? end : At(pieces, start + (position * k)), state))];
         double[][] shares = [.. positions.Select(position => ExplicitIntegral(pieces, start, start + (position * k)))];
         TimeStep step = new Interpolant(positions).Build(system, interval, state, offsets, shares);
-        if (start + (nodes.Min() * k) < pieces[0].Interval.Start - (1e-9 * k) || Overshoots(interval))
-            return (step, new Beginning([.. pieces]));
+        
+        // A first step that had to be halved twice holds a layer or a jump, and its values would spoil the stage vector.
+        double usableFrom = before?.UsableFrom ?? (pieces[0].Interval.Size < k / 3 ? finish : start);
+        if (start + (nodes.Min() * k) < usableFrom - (1e-6 * k) || Overshoots(interval))
+            return (step, new Beginning([.. pieces], usableFrom));
 
         if (nodes.Max() > 1)
             Cover(pieces, interval.Part(1, nodes.Max()), end);
@@ -132,7 +135,7 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
     internal sealed record Piece(Interval Interval, double[] Start, double[][] Changes);
 
     /// <summary>The pieces so far, while they are too short for a stage vector.</summary>
-    internal sealed record Beginning(Piece[] Pieces) : History
+    internal sealed record Beginning(Piece[] Pieces, double UsableFrom) : History
     {
         public override int Vectors => Pieces.Sum(piece => piece.Changes.Length + 1);
     }

@@ -74,6 +74,19 @@ public class FamilyTests
         Close.Absolute(0, new ErrorEstimator().Adapt(Files.Load("predators", $"time.scheme={name}"), 1e-6).Qois[0].TrueError!.Value, 1e-6);
     }
 
+    [Theory]
+    [InlineData("Ensemble3")]
+    [InlineData("CN2")]
+    [InlineData("DIMSIM3")]
+    public void Run_BoundaryDataThatJump_KeepTheJumpOutOfTheStages(string name)
+    {
+        string settings = $"time.scheme={name} time.steps=40 time.breaks=[0.02] mesh.cells=20 mesh.degree=2 unknowns.u.initial=0 unknowns.u.boundary.left.dirichlet=t>0.02";
+        double exact = 0.7 - Enumerable.Range(1, 20).Sum(k => 2 / (Math.PI * k) * Math.Sin(0.3 * Math.PI * k) * Math.Exp(-0.08 * Math.Pow(Math.PI * k, 2)));
+        QoiEstimate qoi = Files.Run("rod", settings);
+        Close.Absolute(exact, qoi.Value, 2e-3);
+        Close.Absolute(exact, qoi.Value + qoi.Error, qoi.Uncertainty!.Value);
+    }
+
     [Fact]
     public void Run_PenalisedSplit_KeepsAStiffExplicitTermStable()
     {

@@ -75,6 +75,13 @@ public class ToleranceTests
         Close.Relative(Files.Load("switch").Qois[0].Exact!.Value, loose.Final[0], 1e-8 * loose.Times.Count);
     }
 
+    [Fact]
+    public void Adapt_DiffusionThatTurnsNegative_StopsAndNamesTheCause()
+    {
+        const string porous = "mesh.x=[-4,4] mesh.cells=40 time.end=1 time.steps=20 unknowns.u.initial=max(0,1-x^2/6) unknowns.u.implicit.diffusion=u qoi.q={final='u*x^2'}";
+        Assert.Contains("diffusion that turns negative", Assert.Throws<EstimationException>(() => new ErrorEstimator().Adapt(Files.Load("rod", porous), 1e-4)).Message);
+    }
+
     private sealed class StopAfterPass(CancellationTokenSource source) : IProgress<RunProgress>
     {
         public void Report(RunProgress value)
