@@ -8,6 +8,9 @@ internal static class ApplicationCases
     public static IReadOnlyList<PublishedCase> All { get; } =
     [
         // Spectral models.
+        new PorousMedium.PorousMediumCase(),
+        new PorousMedium.GaussianCase(),
+        new ChannelFlow.ChannelFlowCase(),
 
         // Kinetic models.
 

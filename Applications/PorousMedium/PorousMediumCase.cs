@@ -1,0 +1,66 @@
+using Adjoint.Cases;
+using Adjoint.ErrorEstimation;
+using Adjoint.Forward;
+using static System.FormattableString;
+
+namespace Adjoint.Applications.PorousMedium;
+
+/// <summary>The convergence table of the manufactured gas, and the error in its density at a crest.</summary>
+internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
+{
+    public const string Paper = "Seibold, Shirokoff and Zhou, \"Unconditional stability for multistep ImEx schemes: Practice\"";
+
+    private const int FewestSteps = 8, ReferenceSteps = 512;
+
+    private static readonly int[] Orders = [1, 2, 3, 4, 5];
+
+    // The errors of each order for 8, 16, 32 steps and so on. The paper's later rows reach round-off.
+    private static readonly double[][] PrintedErrors =
+    [
+        [1.0e+00, 8.3e-01, 6.4e-02, 9.7e-02, 3.4e-04],
+        [7.7e-01, 3.8e-01, 3.4e-02, 2.2e-02, 8.1e-04],
+        [5.0e-01, 8.3e-02, 8.6e-03, 1.9e-03, 1.2e-04],
+        [2.6e-01, 1.5e-02, 1.4e-03, 1.2e-04, 7.6e-06],
+        [1.3e-01, 3.6e-03, 1.9e-04, 6.6e-06, 3.0e-07],
+        [6.4e-02, 8.6e-04, 2.5e-05, 3.8e-07, 1.3e-08],
+    ];
+
+    public override string Name => "porous-medium";
+
+    public override string Title => "Nonlinear diffusion in 3D by FFT, with the delta family of orders 1 to 5 (Table 2)";
+
+    public override string Source => Paper;
+
+    public override PublishedCase? Large => isLarge ? null : new PorousMediumCase(isLarge: true);
+
+    public override IReadOnlyList<Table> Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
+        [Errors(isLarge ? new(64, 64, 64) : new(64, 16, 16), progress, cancellation), Estimates(isLarge ? new(64, 16, 16) : new(16, 8, 8), new TimeStudy(progress, cancellation))];
+
+    private static Table Estimates(PeriodicCube cube, TimeStudy study)
+    {
+        (MatrixFreeOde problem, Qoi crest, double delta) = (new ManufacturedGas(cube).Problem, Qoi.Final(cube.Probe(0.125, 0, 0)), ManufacturedGas.Choice.Delta);
+        double reference = study.Reference(problem, crest, Schemes.Delta(4, delta), ReferenceSteps);
+        return study.Run($"The density at the crest (1/8, 0, 0) at t = 1, on {cube} points", problem, crest with { Exact = reference }, [(Schemes.Delta(3, delta), 64), (Schemes.Delta(3, delta), 128)]) with
+        {
+            Notes = [Invariant($"The quantity and its grid are our choice. The schemes start themselves at t = 0, and the reference has order 4 and {ReferenceSteps} steps.")],
+        };
+    }
+
+    private Table Errors(PeriodicCube cube, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        (ManufacturedGas gas, int levels) = (new(cube), isLarge ? PrintedErrors.Length : 4);
+        List<object?[]> rows = [];
+        for (int level = 0; level < levels; level++)
+        {
+            progress?.Report(new RunProgress("Solving", (double)(1 << level) / (1 << levels)));
+            int steps = FewestSteps << level;
+            rows.Add([Invariant($"{steps}"), "printed", .. PrintedErrors[level].Cast<object>()]);
+            rows.Add(["", "ours", .. Orders.Select(order => (object)gas.LargestError(order, steps, cancellation))]);
+        }
+
+        return new Table($"Table 2: the largest error at t = 1, on {cube} points", [new("Steps"), new("Source"), .. Orders.Select(order => new Column(Invariant($"order {order}"), "0.0e+00"))], rows)
+        {
+            Notes = [Invariant($"Formula (6.12) gives delta = {ManufacturedGas.Choice.Delta:0.00000} and sigma = {ManufacturedGas.Choice.Sigma:0.0}, as printed. The paper has 64 x 64 x 64 points.")],
+        };
+    }
+}
