@@ -37,7 +37,7 @@ internal sealed class ChannelFlowCase(bool isLarge = false) : PublishedCase
             },
             new Table("The parameters", [new("Source"), new("Order", "0"), new("delta", "0.0000"), new("sigma", "0.0000"), new("Range in the diagram")],
                 [Row("printed", new(5, 0.0907, 0.2186)), Row("(6.12), printed W_max", SplitChoice.ForDiffusion(5, 1 - PrintedMost, 1)), Row("(6.12), our W_max", fifth), Row("(6.12), our W_max", third), Row("SBDF", new(3, 1, 1))]),
-            Estimates(third, fifth, new TimeStudy(progress, cancellation)),
+            Estimates(third, fifth, progress, cancellation),
         ];
 
         Splitting Analyse((int Points, double WaveNumber) wave, int index)
@@ -58,15 +58,20 @@ internal sealed class ChannelFlowCase(bool isLarge = false) : PublishedCase
             [source, choice.Order, choice.Delta, choice.Sigma, analyses[0].NumericalRange(p: 2, choice.Sigma).All(new UnconditionalDiagram(choice.Order, choice.Delta).Contains) ? "yes" : "no"];
     }
 
-    private Table Estimates(SplitChoice third, SplitChoice fifth, TimeStudy study)
+    private Table Estimates(SplitChoice third, SplitChoice fifth, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
+        TimeStudy study = new(progress, cancellation);
         int waves = isLarge ? 64 : 2;
         StokesChannel channel = new(Points, [.. Enumerable.Range(1, waves).Select(xi => (double)xi)]);
-        (MatrixFreeOde problem, Qoi shear) = (channel.Eddies(End) with { Sigma = fifth.Sigma }, Qoi.Final(channel.WallShear(1)));
-        double reference = study.Reference(problem with { Sigma = third.Sigma }, shear, third.Scheme, ReferenceSteps);
+        (MatrixFreeOde eddies, Qoi shear) = (channel.Eddies(End) with { Sigma = third.Sigma }, Qoi.Final(channel.WallShear(1)));
+
+        // The eddies start with a layer in time, which would hold a multistep scheme to order 2. So they settle first.
+        MatrixFreeOde settled = eddies with { StartTime = End, EndTime = 2 * End, Initial = Trajectory.Solve(eddies, third.Scheme, ReferenceSteps, cancellation).Final };
+        MatrixFreeOde problem = settled with { Sigma = fifth.Sigma };
+        double reference = study.Reference(settled, shear, third.Scheme, ReferenceSteps);
         Scheme lower = Schemes.Delta(3, fifth.Delta);
-        return study.Run(Invariant($"The shear stress on the lower wall at x = 1 and t = {End}, with {waves} waves of {Points} points"), problem, shear with { Exact = reference },
-            [(lower, 256), (lower, 512), (fifth.Scheme, 256), (fifth.Scheme, 512)]) with
+        return study.Run(Invariant($"The shear stress on the lower wall at x = 1 and t = {2 * End}, with {waves} waves of {Points} points"), problem, shear with { Exact = reference },
+            [(lower, 256), (lower, 512), (fifth.Scheme, 64), (fifth.Scheme, 128)]) with
         {
             Notes = [Invariant($"The paper runs no flow, so the eddies, the end time and the quantity are our choice. All runs have our parameters for order 5. The reference has {ReferenceSteps} steps.")],
         };

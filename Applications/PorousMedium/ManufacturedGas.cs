@@ -1,3 +1,4 @@
+using System.Buffers;
 using Adjoint.Forward;
 
 namespace Adjoint.Applications.PorousMedium;
@@ -7,12 +8,17 @@ internal sealed class ManufacturedGas
 {
     private const double Mean = 2 * Math.E;
 
+    private readonly PeriodicCube cube;
     private readonly double[] shape, laplacian, squaredGradient;
 
-    public ManufacturedGas(PeriodicCube cube)
+    /// <summary>Creates the problem.</summary>
+    /// <param name="cube">The grid.</param>
+    /// <param name="isExactOnGrid">Whether the source uses the grid's Laplacian, which leaves no error in space. The paper's source is analytic.</param>
+    public ManufacturedGas(PeriodicCube cube, bool isExactOnGrid = false)
     {
-        (shape, laplacian, squaredGradient) = (cube.Sample(Shape), cube.Sample(Laplacian), cube.Sample(SquaredGradient));
-        Problem = new PorousGas(cube, 1).Problem(Exact(0), Choice.Sigma, new MatrixFreeTerm("source", Side.Explicit, Source, (_, _, _, _) => { }) { HasConstantJacobian = true });
+        (this.cube, shape, laplacian, squaredGradient) = (cube, cube.Sample(Shape), cube.Sample(Laplacian), cube.Sample(SquaredGradient));
+        MatrixFreeTerm source = new("source", Side.Explicit, isExactOnGrid ? GridSource : AnalyticSource, (_, _, _, _) => { }) { HasConstantJacobian = true };
+        Problem = new PorousGas(cube, 1).Problem(Exact(0), Choice.Sigma, source);
     }
 
     /// <summary>The density stays between e and 3 e.</summary>
@@ -39,8 +45,20 @@ internal sealed class ManufacturedGas
     private static double SquaredGradient(double x, double y, double z) =>
         Math.Tau * Math.Tau * (Math.Pow(2 * Math.Cos(2 * Math.Tau * x) * Shape(x, y, z), 2) + Math.Pow(Shape(x, y + 0.25, z), 2) + Math.Pow(Shape(x, y, z + 0.25), 2));
 
+    private void GridSource(double time, ReadOnlySpan<double> state, Span<double> rate)
+    {
+        (double sine, double cosine) = Math.SinCos(time);
+        double[] rented = ArrayPool<double>.Shared.Rent(rate.Length);
+        Span<double> potential = rented.AsSpan(0, rate.Length);
+        for (int i = 0; i < rate.Length; i++)
+            (potential[i], rate[i]) = (Mean + (shape[i] * cosine), -sine * shape[i]);
+        PorousGas.Power(potential, PorousGas.Gamma + 1, potential);
+        cube.AddLaplacian(-1 / (PorousGas.Gamma + 1), potential, rate);
+        ArrayPool<double>.Shared.Return(rented);
+    }
+
     /// <summary>rho_t - rho^(gamma - 1) (rho laplace(rho) + gamma |grad rho|^2) for the exact density.</summary>
-    private void Source(double time, ReadOnlySpan<double> state, Span<double> rate)
+    private void AnalyticSource(double time, ReadOnlySpan<double> state, Span<double> rate)
     {
         (double sine, double cosine) = Math.SinCos(time);
         for (int i = 0; i < rate.Length; i++)

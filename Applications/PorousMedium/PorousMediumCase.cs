@@ -10,7 +10,7 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
 {
     public const string Paper = "Seibold, Shirokoff and Zhou, \"Unconditional stability for multistep ImEx schemes: Practice\"";
 
-    private const int FewestSteps = 8, ReferenceSteps = 512;
+    private const int FewestSteps = 8;
 
     private static readonly int[] Orders = [1, 2, 3, 4, 5];
 
@@ -34,15 +34,16 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
     public override PublishedCase? Large => isLarge ? null : new PorousMediumCase(isLarge: true);
 
     public override IReadOnlyList<Table> Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
-        [Errors(isLarge ? new(64, 64, 64) : new(64, 16, 16), progress, cancellation), Estimates(isLarge ? new(64, 16, 16) : new(16, 8, 8), new TimeStudy(progress, cancellation))];
+        [Errors(isLarge ? new(64, 64, 64) : new(64, 16, 16), progress, cancellation), Estimates(isLarge ? new(64, 16, 16) : new(16, 4, 4), new TimeStudy(progress, cancellation))];
 
     private static Table Estimates(PeriodicCube cube, TimeStudy study)
     {
-        (MatrixFreeOde problem, Qoi crest, double delta) = (new ManufacturedGas(cube).Problem, Qoi.Final(cube.Probe(0.125, 0, 0)), ManufacturedGas.Choice.Delta);
-        double reference = study.Reference(problem, crest, Schemes.Delta(4, delta), ReferenceSteps);
-        return study.Run($"The density at the crest (1/8, 0, 0) at t = 1, on {cube} points", problem, crest with { Exact = reference }, [(Schemes.Delta(3, delta), 64), (Schemes.Delta(3, delta), 128)]) with
+        // The density at the crest is 2 e + e cos(t).
+        Qoi crest = Qoi.Integral(cube.Probe(0.125, 0, 0)) with { Exact = Math.E * (2 + Math.Sin(1)) };
+        (MatrixFreeOde problem, Scheme scheme) = (new ManufacturedGas(cube, isExactOnGrid: true).Problem, Schemes.Delta(3, ManufacturedGas.Choice.Delta));
+        return study.Run($"The mean over time of the density at the crest (1/8, 0, 0), on {cube} points", problem, crest, [(scheme, 64), (scheme, 128)]) with
         {
-            Notes = [Invariant($"The quantity and its grid are our choice. The schemes start themselves at t = 0, and the reference has order 4 and {ReferenceSteps} steps.")],
+            Notes = ["The quantity and its grid are our choice. Here the source uses the grid's Laplacian, so all of the error comes from time. The scheme starts itself at t = 0."],
         };
     }
 
