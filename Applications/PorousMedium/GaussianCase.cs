@@ -28,12 +28,12 @@ internal sealed class GaussianCase(bool isLarge = false) : PublishedCase
     {
         PeriodicCube cube = isLarge ? new(32, 32, 32) : new(16, 16, 16);
         (MatrixFreeOde problem, Qoi peak, TimeStudy study) = (PorousGas.Gaussian(cube, Choice.Sigma), Qoi.Final(cube.Probe(0.5, 0.5, 0.5)), new(progress, cancellation));
-        int referenceSteps = isLarge ? 2048 : 512;
+        int referenceSteps = isLarge ? 1024 : 512;
         double reference = study.Reference(problem, peak, Choice.Scheme, referenceSteps);
-        (Scheme, int)[] runs = isLarge ? [(Choice.Scheme, 32), (Choice.Scheme, 256)] : [(Choice.Scheme, 32)];
+        (Scheme, int)[] runs = isLarge ? [(Choice.Scheme, 32), (Choice.Scheme, 64)] : [(Choice.Scheme, 32)];
         return
         [
-            Rates(isLarge ? new(64, 64, 64) : cube, progress, cancellation),
+            Rates(cube, problem, progress, cancellation),
             study.Run($"The peak density at t = 1, on {cube} points", problem, peak with { Exact = reference }, runs) with { Notes = [Invariant($"Here the scheme starts itself. The reference has {referenceSteps} steps.")] },
         ];
     }
@@ -58,9 +58,9 @@ internal sealed class GaussianCase(bool isLarge = false) : PublishedCase
             Trajectory.Solve(problem with { EndTime = end, StartingValues = opening is null ? null : opening.At }, Schemes.Delta(ownOrder, Choice.Delta), count, cancellation);
     }
 
-    private Table Rates(PeriodicCube cube, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private Table Rates(PeriodicCube cube, MatrixFreeOde problem, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        (MatrixFreeOde problem, int rates) = (PorousGas.Gaussian(cube, Choice.Sigma), isLarge ? PrintedRates[0].Length : 5);
+        int rates = isLarge ? PrintedRates[0].Length : 5;
         int[] steps = [.. Enumerable.Range(0, rates + 2).Select(level => FewestSteps << level)];
         List<object?[]> rows = [];
         for (int order = 1; order <= PrintedRates.Length; order++)

@@ -14,15 +14,13 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
 
     private static readonly int[] Orders = [1, 2, 3, 4, 5];
 
-    // The errors of each order for 8, 16, 32 steps and so on. The paper's later rows reach round-off.
+    // The errors of each order for 8, 16, 32 steps and so on.
     private static readonly double[][] PrintedErrors =
     [
         [1.0e+00, 8.3e-01, 6.4e-02, 9.7e-02, 3.4e-04],
         [7.7e-01, 3.8e-01, 3.4e-02, 2.2e-02, 8.1e-04],
         [5.0e-01, 8.3e-02, 8.6e-03, 1.9e-03, 1.2e-04],
         [2.6e-01, 1.5e-02, 1.4e-03, 1.2e-04, 7.6e-06],
-        [1.3e-01, 3.6e-03, 1.9e-04, 6.6e-06, 3.0e-07],
-        [6.4e-02, 8.6e-04, 2.5e-05, 3.8e-07, 1.3e-08],
     ];
 
     public override string Name => "porous-medium";
@@ -34,7 +32,7 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
     public override PublishedCase? Large => isLarge ? null : new PorousMediumCase(isLarge: true);
 
     public override IReadOnlyList<Table> Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
-        [Errors(isLarge ? new(64, 64, 64) : new(64, 16, 16), progress, cancellation), Estimates(isLarge ? new(64, 16, 16) : new(16, 4, 4), new TimeStudy(progress, cancellation))];
+        [Errors(isLarge ? new(64, 64, 64) : new(64, 16, 16), progress, cancellation), Estimates(isLarge ? new(32, 8, 8) : new(16, 4, 4), new TimeStudy(progress, cancellation))];
 
     private static Table Estimates(PeriodicCube cube, TimeStudy study)
     {
@@ -47,9 +45,9 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
         };
     }
 
-    private Table Errors(PeriodicCube cube, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private static Table Errors(PeriodicCube cube, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        (ManufacturedGas gas, int levels) = (new(cube), isLarge ? PrintedErrors.Length : 4);
+        (ManufacturedGas gas, int levels) = (new(cube), PrintedErrors.Length);
         List<object?[]> rows = [];
         for (int level = 0; level < levels; level++)
         {
@@ -61,7 +59,7 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
 
         return new Table($"Table 2: the largest error at t = 1, on {cube} points", [new("Steps"), new("Source"), .. Orders.Select(order => new Column(Invariant($"order {order}"), "0.0e+00"))], rows)
         {
-            Notes = [Invariant($"Formula (6.12) gives delta = {ManufacturedGas.Choice.Delta:0.00000} and sigma = {ManufacturedGas.Choice.Sigma:0.0}, as printed. The paper has 64 x 64 x 64 points.")],
+            Notes = [Invariant($"Formula (6.12) gives delta = {ManufacturedGas.Choice.Delta:0.00000} and sigma = {ManufacturedGas.Choice.Sigma:0.0}, as printed. The paper has 64 x 64 x 64 points, and goes on to 2048 steps.")],
         };
     }
 }
