@@ -21,6 +21,8 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
         [7.7e-01, 3.8e-01, 3.4e-02, 2.2e-02, 8.1e-04],
         [5.0e-01, 8.3e-02, 8.6e-03, 1.9e-03, 1.2e-04],
         [2.6e-01, 1.5e-02, 1.4e-03, 1.2e-04, 7.6e-06],
+        [1.3e-01, 3.6e-03, 1.9e-04, 6.6e-06, 3.0e-07],
+        [6.4e-02, 8.6e-04, 2.5e-05, 3.8e-07, 1.3e-08],
     ];
 
     public override string Name => "porous-medium";
@@ -45,9 +47,9 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
         };
     }
 
-    private static Table Errors(PeriodicCube cube, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private Table Errors(PeriodicCube cube, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        (ManufacturedGas gas, int levels) = (new(cube), PrintedErrors.Length);
+        (ManufacturedGas gas, int levels) = (new(cube), isLarge ? PrintedErrors.Length : 4);
         List<object?[]> rows = [];
         for (int level = 0; level < levels; level++)
         {
@@ -59,7 +61,11 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
 
         return new Table($"Table 2: the largest error at t = 1, on {cube} points", [new("Steps"), new("Source"), .. Orders.Select(order => new Column(Invariant($"order {order}"), "0.0e+00"))], rows)
         {
-            Notes = [Invariant($"Formula (6.12) gives delta = {ManufacturedGas.Choice.Delta:0.00000} and sigma = {ManufacturedGas.Choice.Sigma:0.0}, as printed. The paper has 64 x 64 x 64 points, and goes on to 2048 steps.")],
+            Notes =
+            [
+                Invariant($"Formula (6.12) gives delta = {ManufacturedGas.Choice.Delta:0.00000} and sigma = {ManufacturedGas.Choice.Sigma:0.0}, as printed. The paper has 64 x 64 x 64 points, and goes on to 2048 steps."),
+                .. isLarge ? ["Errors near 1e-8 are at the paper's level of round-off, so only their size can be compared."] : Array.Empty<string>(),
+            ],
         };
     }
 }
