@@ -11,10 +11,10 @@ internal static class InputFile
         // Without a byte-order mark, UTF-16 shows by the zero half of its first letter.
         Encoding guess = bytes is [not 0, 0, ..] ? Encoding.Unicode
             : bytes is [0, not 0, ..] ? Encoding.BigEndianUnicode
-            : System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8
+            : IsMostlyUtf8(bytes) ? Encoding.UTF8
             : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using StreamReader reader = new(new MemoryStream(bytes), guess, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd();
+        return reader.ReadToEnd().Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
     public static byte[] ReadBytes(string path, int mostBytes)
@@ -42,4 +42,7 @@ internal static class InputFile
             throw new ProblemException($"{path}: {cause}");
         }
     }
+
+    /// <summary>Letters of a legacy code page hardly ever form valid UTF-8, so one stray byte does not decide.</summary>
+    private static bool IsMostlyUtf8(byte[] bytes) => Encoding.UTF8.GetString(bytes).Sum(letter => letter == '\uFFFD' ? -1 : letter > 127 ? 1 : 0) >= 0;
 }

@@ -127,7 +127,8 @@ internal static partial class TomlReader
         [.. key.DotKeys.Select(part => part.Key).Prepend(key.Key).Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax?)part)?.Value) ?? "")];
 
     private static string? Hint(string line) =>
-        line.AsSpan().ContainsAny("“”„‘’") ? "Use plain quotes (\"), not typographic ones."
+        line.StartsWith("```", StringComparison.Ordinal) ? "Remove the lines with ```, which belong to the page that this was copied from."
+        : line.AsSpan().ContainsAny("“”„‘’") ? "Use plain quotes (\"), not typographic ones."
         : DecimalComma().IsMatch(line) ? "Write a decimal point, not a decimal comma."
         : BarePoint().IsMatch(line) ? "A number needs a digit on both sides of its point, as in 0.5 or 1.0."
         : Unquoted().IsMatch(line) ? "Put a formula or a name in quotes, as in \"2*pi\"."

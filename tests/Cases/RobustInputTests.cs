@@ -52,6 +52,9 @@ public class RobustInputTests
     }
 
     [Fact]
+    public void Decode_OldLineEndsAndOneStrayByte_KeepsTheRest() => Assert.Equal("λ\nμ\n\uFFFD", InputFile.Decode([.. "λ\rμ\r\n"u8, 0xE9]));
+
+    [Fact]
     public void Reports_UnderALocaleWithOtherSigns_AreTheSame()
     {
         CultureInfo before = CultureInfo.CurrentCulture, other = (CultureInfo)CultureInfo.InvariantCulture.Clone();
