@@ -4,7 +4,6 @@ using Adjoint.Forward;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Systems;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Adjoint.ErrorEstimation.Advising;
 
@@ -37,9 +36,9 @@ internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
         Matrix<Complex> implicitPart = Project(basis, images);
         if (!(explicitPart.FrobeniusNorm() is > 0 and < 1e100 && implicitPart.FrobeniusNorm() < 1e100))
             return new Spectrum([]);
-        Evd<Complex> eigen = explicitPart.Evd(Symmetricity.Asymmetric);
-        return new Spectrum([.. eigen.EigenVectors.EnumerateColumns().Select(vector => vector.Normalize(2))
-            .Select((vector, i) => (eigen.EigenValues[i], vector.ConjugateDotProduct(implicitPart * vector))).Where(mode => mode.Item1.Imaginary >= -1e-9 * mode.Item1.Magnitude && Complex.IsFinite(mode.Item2))]);
+        SchurForm eigen = new(explicitPart.ToArray(), withVectors: true);
+        return new Spectrum([.. basis.Select((_, i) => CreateVector.Dense(eigen.Vector(i)))
+            .Select((vector, i) => (eigen.Value(i), vector.ConjugateDotProduct(implicitPart * vector))).Where(mode => mode.Item1.Imaginary >= -1e-9 * mode.Item1.Magnitude && Complex.IsFinite(mode.Item2))]);
     }
 
     /// <summary>The logarithm of the factor by which a step amplifies the worst mode, beyond what the equation itself does.</summary>

@@ -1,6 +1,6 @@
 using System.Numerics;
+using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Polynomials;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Adjoint.Forward.GeneralLinear;
 
@@ -65,7 +65,7 @@ internal sealed record Recurrence(double[] Nodes, Row[] Rows)
             foreach (Side side in Enum.GetValues<Side>())
             {
                 double[] defects = [.. Rows.Select((row, i) => Defect(row, Nodes[i], side, power))];
-                if (defects.Any(defect => defect != 0) && (power < limit || Rows.Any(row => Math.Abs(Algebra.Vectors.Dot(row.Values, defects)) > OrderConditions.Tolerance)))
+                if (defects.Any(defect => defect != 0) && (power < limit || Rows.Any(row => Math.Abs(Vectors.Dot(row.Values, defects)) > OrderConditions.Tolerance)))
                     return power - 1;
             }
         }
@@ -77,7 +77,7 @@ internal sealed record Recurrence(double[] Nodes, Row[] Rows)
     public double Amplification(Complex explicitPart, Complex implicitPart)
     {
         int s = Nodes.Length;
-        Matrix<Complex> step = Matrix<Complex>.Build.Dense(s, s);
+        Complex[,] step = new Complex[s, s];
         for (int i = 0; i < s; i++)
         {
             for (int j = 0; j < s; j++)
@@ -89,7 +89,7 @@ internal sealed record Recurrence(double[] Nodes, Row[] Rows)
             }
         }
 
-        return !(step.FrobeniusNorm() < 1e100) ? double.PositiveInfinity : step.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
+        return SchurForm.LargestEntry(step) < 1e100 ? new SchurForm(step).Radius : double.PositiveInfinity;
 
         Complex Rates(Row row, int stage, int column)
         {

@@ -55,7 +55,7 @@ public sealed class RungeKuttaScheme : Scheme
             result += ((explicitPart * Explicit.Weights[i]) + (implicitPart * Implicit.Weights[i])) * stages[i];
         }
 
-        return result.Magnitude;
+        return Complex.IsNaN(result) ? double.PositiveInfinity : result.Magnitude;
     }
 
     internal override Stepper CreateStepper(SplitSystem system, int degree) => new RungeKuttaStepper(system, this, degree);
