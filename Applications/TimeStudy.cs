@@ -22,7 +22,7 @@ internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationTo
     {
         // Only the numbers of each run are kept, since its trajectory is large.
         Result[] results = [.. runs.Select(run => new ErrorEstimator().Run(new Simulation(problem, [qoi], run.Scheme, run.Steps) { Check = false, Resolution = Resolution }, progress, cancellation).Qois[0])
-            .Select(result => new Result(result.Run.Simulation.Scheme.Name, result.Run.Work.Steps, result.Value, result.Parts, result.TrueError!.Value))];
+            .Select(result => new Result(result.Run.Simulation.Scheme.Name, result.Run.Work.Steps, result.Value, result.Parts, result.TrueError))];
         Column[] errors = [.. "Estimate,True error".Split(',').Select(name => new Column(name, Column.Scientific))], parts = [.. "E1t,E2,E3".Split(',').Select(name => new Column(name, "0.0e+00"))];
         return new Table(title, [new("Scheme"), new("Steps", "0"), new("Value", "g6"), .. errors, new("Order", "0.0"), new("Eff.", "0.00"), .. parts], [.. results.Select(Row)]);
 
@@ -35,7 +35,7 @@ internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationTo
     }
 
     private static double? Order(Result coarse, Result fine) =>
-        coarse.Scheme != fine.Scheme ? null : Math.Log(Math.Abs(coarse.TrueError / fine.TrueError)) / Math.Log((double)fine.Steps / coarse.Steps);
+        coarse.Scheme != fine.Scheme ? null : Math.Log(Math.Abs(coarse.TrueError!.Value / fine.TrueError!.Value)) / Math.Log((double)fine.Steps / coarse.Steps);
 
-    private sealed record Result(string Scheme, int Steps, double Value, Parts Parts, double TrueError);
+    private sealed record Result(string Scheme, int Steps, double Value, Parts Parts, double? TrueError);
 }

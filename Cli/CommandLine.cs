@@ -13,6 +13,9 @@ internal sealed class CommandLine(IServiceProvider services, Terminal terminal)
 {
     public const string Interrupted = "Interrupted. No file is left half written.";
 
+    /// <summary>The library's parts, with the applications that only the tool has.</summary>
+    public static IServiceCollection Services() => Applications.ApplicationCases.All.Aggregate(new ServiceCollection().AddAdjoint(), (all, application) => all.AddSingleton(application));
+
     public int Run(string[] arguments)
     {
         Command root = new RootCommand("Tells you how wrong a simulation's answer is, why, and what to change.")

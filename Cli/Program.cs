@@ -1,13 +1,8 @@
 using System.Runtime.InteropServices;
-using Adjoint.Applications;
-using Adjoint.Cases;
 using Adjoint.Cli;
 using Microsoft.Extensions.DependencyInjection;
 
-IServiceCollection parts = new ServiceCollection().AddAdjoint();
-foreach (PublishedCase application in ApplicationCases.All)
-    parts.AddSingleton(application);
-using ServiceProvider services = parts.BuildServiceProvider();
+using ServiceProvider services = CommandLine.Services().BuildServiceProvider();
 
 CancellationTokenSource stop = new();
 Terminal terminal = new(Console.Out, Console.Error) { BarDelay = Console.IsErrorRedirected ? null : TimeSpan.FromSeconds(1), Cancellation = stop.Token };

@@ -73,7 +73,7 @@ public static class VtkReport
         ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values.AsSpan());
         return new XElement(
             "DataArray",
-            new XAttribute("type", values is double[] ? "Float64" : values is int[] ? "Int32" : "UInt8"),
+            new XAttribute("type", values is double[]? "Float64" : values is int[]? "Int32" : "UInt8"),
             new XAttribute("Name", TextReport.Printable(name)),
             components > 1 ? new XAttribute("NumberOfComponents", components.ToString(CultureInfo.InvariantCulture)) : null,
             new XAttribute("format", "binary"),

@@ -47,7 +47,7 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
     /// <summary>The cure for a stiff term that has to stay explicit. The recipes see only the initial state, so it counts only if a trial confirms it.</summary>
     private Change? Penalize()
     {
-        if (!stability.IsUnstable || !simulation.Steps.IsUniform || trajectory.System.Size > MostUnknownsForRecipes || trajectory.System[Side.Implicit].IsEmpty)
+        if (!stability.IsUnstable || !simulation.Scheme.IsImplicit || !simulation.Steps.IsUniform || trajectory.System.Size > MostUnknownsForRecipes || trajectory.System[Side.Implicit].IsEmpty)
             return null;
         (Splitting splitting, Trials own) = (Splitting.Of(simulation.Problem), new(trajectory, known));
 

@@ -67,7 +67,7 @@ internal sealed class DiscreteResidual(SplitSystem forward, Enrichment enrichmen
 
         richer.MultiplyMass(adjoint, fineWork, transposed: true);
         restriction!.Multiply(fineWork, projection);
-        
+
         // Its error moves a little from one part to another, and leaves their sum as it is.
         forward.SolveMass(projection, transposed: true, tolerance: 1e-11);
     }

@@ -4,11 +4,11 @@ using System.Runtime.Intrinsics;
 
 namespace Adjoint.Forward.Algebra;
 
-/// <summary>A copy of a square matrix, or of its transpose, in the form that multiplies fastest.</summary>
+/// <summary>A square matrix, or its transpose, in the form that multiplies fastest. Load it again after the matrix changes.</summary>
 internal sealed class PackedMatrix(Sparsity pattern)
 {
     private readonly DiagonalLayout? layout = pattern.Diagonals;
-    private readonly double[] values = new double[pattern.Diagonals is { } packed ? (packed.FirstColumns.Length * DiagonalLayout.Rows) + packed.Singles.Length : pattern.Count];
+    private double[] values = [];
 
     public static PackedMatrix Of(SparseMatrix matrix, bool transposed = false)
     {
@@ -20,9 +20,14 @@ internal sealed class PackedMatrix(Sparsity pattern)
     public void Load(SparseMatrix matrix, bool transposed = false)
     {
         if (layout is null && !transposed)
-            matrix.Values.CopyTo(values, 0);
-        else
-            Indexed.Scatter(matrix.Values, layout is null ? pattern.Mirror : transposed ? layout.TransposedSlots : layout.Slots, values);
+        {
+            values = matrix.Values;
+            return;
+        }
+
+        if (values.Length == 0)
+            values = new double[layout is null ? pattern.Count : (layout.FirstColumns.Length * DiagonalLayout.Rows) + layout.Singles.Length];
+        Indexed.Scatter(matrix.Values, layout is null ? pattern.Mirror : transposed ? layout.TransposedSlots : layout.Slots, values);
     }
 
     /// <summary>result = A x, or result += A x.</summary>

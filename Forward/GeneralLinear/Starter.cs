@@ -31,9 +31,9 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
         double[][] offsets = [.. positions.Select(position => Less(position == 1 ? end : At(pieces, start + (position * k)), state))];
         double[][] shares = [.. positions.Select(position => ExplicitIntegral(pieces, start, start + (position * k)))];
         TimeStep step = new Interpolant(positions).Build(system, interval, state, offsets, shares);
-        
-        // A first step that had to be halved twice holds a layer or a jump, and its values would spoil the stage vector.
-        double usableFrom = before?.UsableFrom ?? (pieces[0].Interval.Size < k / 3 ? finish : start);
+
+        // A first step that had to be halved five times holds a layer or a jump, and its values would spoil the stage vector.
+        double usableFrom = before?.UsableFrom ?? (pieces[0].Interval.Size < k / 30 ? finish : start);
         if (start + (nodes.Min() * k) < usableFrom - (1e-6 * k) || Overshoots(interval))
             return (step, new Beginning([.. pieces], usableFrom));
 

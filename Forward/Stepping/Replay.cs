@@ -22,6 +22,8 @@ internal sealed class Replay<TCheckpoint, TRecord>(int length, long budget, Func
     /// <summary>The most bytes that were held at once.</summary>
     public long Peak { get; private set; }
 
+    public bool HoldsAll => held.Count == segments.Count;
+
     public bool IsAtCheckpoint => Count % length == 0;
 
     public TRecord this[int step]

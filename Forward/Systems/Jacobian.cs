@@ -32,7 +32,7 @@ internal sealed class MatrixJacobian(SplitSystem system, TermSum terms, bool tra
         isPacked = false;
     }
 
-    public override void Multiply(ReadOnlySpan<double> x, Span<double> result) 
+    public override void Multiply(ReadOnlySpan<double> x, Span<double> result)
     {
         if (!isPacked)
             (packed ??= new PackedMatrix(system.Sparsity)).Load(Matrix, transposed);
@@ -40,7 +40,7 @@ internal sealed class MatrixJacobian(SplitSystem system, TermSum terms, bool tra
         packed!.Multiply(x, result);
     }
 
-    public override void MultiplyTransposed(ReadOnlySpan<double> x, Span<double> result) 
+    public override void MultiplyTransposed(ReadOnlySpan<double> x, Span<double> result)
     {
         if (transposed)
             Matrix.Multiply(x, result);

@@ -42,11 +42,11 @@ public sealed partial class ManualTests : IDisposable
         Assert.All(files, text => Assert.True(new ErrorEstimator().Run(new ProblemFileReader().Parse(text)).Qois[0].Trusted));
     }
 
-    /// <summary>A text block after a shell block quotes whole lines of its first command's output.</summary>
+    /// <summary>A text block right below a shell block quotes whole lines of its first command's output.</summary>
     [Fact]
     public void Output_ShownAfterACommand_IsWhatItPrints()
     {
-        (string Command, string Shown)[] pairs = [.. Blocks().Zip(Blocks().Skip(1)).Where(pair => pair is ({ Language: "sh" }, { Language: "text" })).Select(pair => (pair.First.Text.Split('\n')[0], pair.Second.Text))];
+        (string Command, string Shown)[] pairs = [.. Pages.SelectMany(page => Transcripts().Matches(File.ReadAllText(page))).Select(match => (match.Groups[1].Value, match.Groups[2].Value))];
         Assert.True(pairs.Length >= 4);
         foreach ((string command, string shown) in pairs)
         {
@@ -65,6 +65,9 @@ public sealed partial class ManualTests : IDisposable
 
     [GeneratedRegex(@"^```(\w*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fenced();
+
+    [GeneratedRegex(@"^```sh\n([^\n]*)[^`]*```\n\n```text\n([^`]*)```", RegexOptions.Multiline)]
+    private static partial Regex Transcripts();
 
     [GeneratedRegex(@"\]\((?!https:)([^)#]+)")]
     private static partial Regex Links();

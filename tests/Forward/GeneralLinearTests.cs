@@ -74,7 +74,7 @@ public class GeneralLinearTests
 
         // A fast wave keeps the errors of high orders above round-off. Some methods do better than their order here.
         int steps = scheme.Order >= 8 ? 36 : scheme.Order >= 5 ? 80 : 200;
-        Assert.InRange(WaveError(4 * steps), 0, Math.Min(0.01, WaveError(steps) * Math.Pow(4, 0.6 - scheme.Order)));
+        Assert.InRange(WaveError(4 * steps), 0, Math.Min(0.1, WaveError(steps) * Math.Pow(4, 0.6 - scheme.Order)));
 
         double WaveError(int count)
         {

@@ -48,7 +48,7 @@ internal static class Tools
 
     public static (int Status, string Output, string Messages) TryInvoke(string[] arguments, IServiceCollection? services = null)
     {
-        using ServiceProvider provider = (services ?? new ServiceCollection().AddAdjoint()).BuildServiceProvider();
+        using ServiceProvider provider = (services ?? CommandLine.Services()).BuildServiceProvider();
         using StringWriter output = new(), messages = new();
         return (new CommandLine(provider, new Terminal(output, messages)).Run(arguments), output.ToString(), messages.ToString());
     }

@@ -1,0 +1,136 @@
+using System.Numerics.Tensors;
+using Adjoint.Backward;
+using Adjoint.Forward;
+using Adjoint.Forward.Algebra;
+using Adjoint.Forward.Collocation;
+using Adjoint.Forward.Stepping;
+using Adjoint.Forward.Systems;
+
+namespace Adjoint.ErrorEstimation.Trust;
+
+/// <summary>The reference solution's polynomial between two fractions of a forward step, in the adjoint's space.</summary>
+internal sealed record ReferencePiece(double From, double To, double[] Start, double[][] Changes);
+
+/// <summary>Takes the steps of the reference solution. It halves each forward step until its own error is small beside its distance from the forward solution.</summary>
+internal sealed class ReferenceMarch
+{
+    private const int DeepestHalving = 44;
+
+    private readonly SplitSystem system;
+    private readonly SparseMatrix? restriction;
+    private readonly LiftedStep lifted;
+    private readonly RadauStepper stepper;
+    private readonly FieldScales scales;
+    private readonly double[] state, work, guess;
+    private readonly Stack<(double From, double To, int Depth)> pending = new();
+
+    public ReferenceMarch(Enrichment space, SparseMatrix? restriction, int order, bool withViscosity)
+    {
+        (system, this.restriction, lifted) = (space.System, restriction, new LiftedStep(space));
+        stepper = new RadauStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withViscosity);
+        (state, work, guess, scales) = ([.. system.Initial], new double[system.Size], new double[system.Size], new FieldScales(system.Unknowns.Count));
+    }
+
+    public CollocationRule Rule => stepper.Rule;
+
+    public ReadOnlySpan<double> State => state;
+
+    /// <summary>The distance from the forward solution at the end of the latest piece, relative to the size of the unknowns.</summary>
+    public double Distance { get; private set; }
+
+    /// <summary>How many more pieces it may try before it gives up.</summary>
+    public long AttemptsLeft { get; set; }
+
+    /// <summary>Goes on from a checkpoint, whatever came before.</summary>
+    public void Resume(ReadOnlySpan<double> from, double distance)
+    {
+        from.CopyTo(state);
+        Distance = distance;
+        stepper.Forget();
+    }
+
+    /// <summary>Crosses a forward step, and returns the time at which it gave up, if it did.</summary>
+    /// <param name="step">The forward step.</param>
+    /// <param name="steps">The number of forward steps in the run.</param>
+    /// <param name="viscosityShare">The fraction of the step's viscosity to use.</param>
+    /// <param name="accept">Told each piece's interval, its fractions and its number of halvings, while <see cref="State"/> is still its start.</param>
+    public double? Cross(TimeStep step, int steps, double viscosityShare, Action<Interval, double, double, int> accept)
+    {
+        lifted.Load(step);
+        system.Stabilization?.Freeze(step.Frozen!, viscosityShare);
+        pending.Push((0, 1, 0));
+        while (pending.TryPop(out (double From, double To, int Depth) next))
+        {
+            Interval interval = step.Interval.Part(next.From, next.To);
+            bool isShortest = next.Depth >= DeepestHalving || interval.Size < 1e-13 * Math.Abs(interval.Start);
+            bool isSolved = TryStep(interval, next.To - next.From, steps);
+            if (AttemptsLeft-- < 0 || (!isSolved && isShortest))
+                return interval.Start;
+            if (isSolved && (IsAccurate(next.To, next.Depth) || isShortest))
+            {
+                accept(interval, next.From, next.To, next.Depth);
+                Vectors.AddScaled(state, 1, stepper.Changes[^1]);
+                continue;
+            }
+
+            pending.Push(((next.From + next.To) / 2, next.To, next.Depth + 1));
+            pending.Push((next.From, (next.From + next.To) / 2, next.Depth + 1));
+        }
+
+        return null;
+    }
+
+    /// <summary>The integral over the piece that is being accepted.</summary>
+    public double Integrate(Functional integrand, in Interval interval)
+    {
+        double sum = 0;
+        for (int stage = 0; stage < Rule.Stages; stage++)
+        {
+            TensorPrimitives.Add(state, stepper.Changes[stage], work);
+            sum += Rule.Weights[stage] * interval.Size * integrand.Value(interval.Time(Rule.Nodes[stage]), work);
+        }
+
+        return sum;
+    }
+
+    /// <summary>A copy of the piece that is being accepted.</summary>
+    public ReferencePiece Record(double from, double to) => new(from, to, Restrict(state), Array.ConvertAll(stepper.Changes, Restrict));
+
+    private bool TryStep(in Interval interval, double share, int steps)
+    {
+        // The forward solution predicts the middle of a whole step, unless it is far off.
+        state.CopyTo(guess, 0);
+        if (share == 1 && system.CellCount > 0)
+        {
+            lifted.Evaluate(0.5, work);
+            Vectors.AddScaled(guess, 1, work);
+            Vectors.AddScaled(guess, -1, lifted.Start);
+        }
+
+        // In a PDE, what the iteration leaves sits where the solution is rough, and adds up over the steps like a random walk.
+        scales.Reset(state);
+        double tolerance = Math.Min(Distance, 0.1) * share * (system.CellCount > 0 ? 1e-2 / Math.Sqrt(steps) : 1e-5 / steps);
+        return stepper.TryStep(interval, state, guess, scales, Math.Max(tolerance, system.CellCount > 0 ? 1e-13 : 1e-15));
+    }
+
+    private bool IsAccurate(double to, int depth)
+    {
+        lifted.Evaluate(to, work);
+        Vectors.AddScaled(work, -1, state);
+        Vectors.AddScaled(work, -1, stepper.Changes[^1]);
+        Distance = scales.Norm(work);
+
+        // Inside a step the forward polynomial may be far worse than at its ends, where the error that counts is.
+        double allowed = (system.CellCount > 0 ? 0.2 : 0.01 / (1 + depth)) * Math.Min(Distance, system.CellCount > 0 ? 0.5 : 1e-3);
+        return stepper.LocalError(state, scales) <= Math.Max(allowed, 1e-13);
+    }
+
+    private double[] Restrict(double[] vector)
+    {
+        if (restriction is null)
+            return [.. vector];
+        double[] result = new double[restriction.Sparsity.Size];
+        restriction.Multiply(vector, result);
+        return result;
+    }
+}
