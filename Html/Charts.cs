@@ -69,13 +69,13 @@ internal static class Charts
         return Export(title, note, model);
     }
 
-    /// <summary>A map. Signed values are blue below 0 and red above it.</summary>
-    public static Figure Map(string title, string note, Scale x, Scale y, Raster raster, bool isToScale = false, bool mayBeSigned = true)
+    /// <summary>A map. Signed values are blue below 0 and red above it. Unless it is said, values count as signed if both signs occur.</summary>
+    public static Figure Map(string title, string note, Scale x, Scale y, Raster raster, bool isToScale = false, bool? hasSign = null)
     {
         double[] values = [.. raster.Values.Cast<double>().Where(double.IsFinite).DefaultIfEmpty()];
         (double low, double high) = (values.Min(), values.Max());
         double reach = Math.Max(Math.Max(-low, high), 1e-300);
-        bool isSigned = mayBeSigned && low < -0.02 * reach && high > 0.02 * reach;
+        bool isSigned = hasSign ?? (low < -0.02 * reach && high > 0.02 * reach);
         PlotModel model = MapModel(x, y, raster, isToScale);
         model.Axes.Add(new LinearColorAxis
         {
@@ -146,7 +146,7 @@ internal static class Charts
         return model;
     }
 
-    private static string Tick(double value) => value.ToString(value == 0 || Math.Abs(value) is >= 1e-2 and < 1e5 ? "g8" : "0.####e0", CultureInfo.InvariantCulture);
+    private static string Tick(double value) => value.ToString(value == 0 || Math.Abs(value) is >= 0.99e-2 and < 1e5 ? "g8" : "0.####e0", CultureInfo.InvariantCulture);
 
     /// <summary>OxyPlot reads ^{ and _{ as markup, and a long name would leave no room for the plot.</summary>
     private static string Label(string text) => TextReport.Printable(text.Length > 36 ? text[..35] + "…" : text).Replace('\n', ' ').Replace("{", "\u200B{");

@@ -17,9 +17,9 @@ internal sealed class FieldPlots(Estimation run, Space space)
     public IEnumerable<Figure?> Errors(QoiEstimate qoi)
     {
         string unit = Mesh.Dimension == 1 ? "length" : "area";
-        yield return OnCells("Over space", $"E1x + E4 for each unit of {unit}.", new("error"), cell => (qoi.ByCell[cell].Space + qoi.ByCell[cell].Viscosity) / Size(cell));
+        yield return OnCells("Over space", $"E1x + E4 for each unit of {unit}.", new("error"), cell => (qoi.ByCell[cell].Space + qoi.ByCell[cell].Viscosity) / Size(cell), isSigned: true);
         if (Mesh.Dimension == 1 && qoi.Frames.Count > 2)
-            yield return Charts.Map("Over space and time", "The same for each unit of time.", X, new("t"), SpaceTime(qoi));
+            yield return Charts.Map("Over space and time", "The same for each unit of time.", X, new("t"), SpaceTime(qoi), hasSign: true);
     }
 
     public IEnumerable<Figure?> Fields(int mostQois)
@@ -41,12 +41,12 @@ internal sealed class FieldPlots(Estimation run, Space space)
 
     public Figure? CellSizes() => Mesh.Dimension == 1
         ? OnCells("The final mesh", "", new("cell size", true), Size)
-        : OnCells("The final mesh", "Decimal logarithm of the cells' diameters.", Y, cell => Math.Log10(Mesh.CellDiameter(cell)), isSigned: false);
+        : OnCells("The final mesh", "Decimal logarithm of the cells' diameters.", Y, cell => Math.Log10(Mesh.CellDiameter(cell)));
 
     private double Size(int cell) => Math.Abs(Mesh.Shape(cell).Determinant) / Mesh.Dimension;
 
-    private Figure? OnCells(string title, string note, Scale value, Func<int, double> of, bool isSigned = true) => Mesh.Dimension == 2
-        ? Charts.Map(title, note, X, Y, Rasterize((cell, _) => of(cell)), isToScale: true, mayBeSigned: isSigned)
+    private Figure? OnCells(string title, string note, Scale value, Func<int, double> of, bool isSigned = false) => Mesh.Dimension == 2
+        ? Charts.Map(title, note, X, Y, Rasterize((cell, _) => of(cell)), isToScale: true, hasSign: isSigned)
         : Charts.Lines(title, note, X, value, [new("", Enumerable.Range(0, Mesh.CellCount).SelectMany(cell => new[] { (Mesh.Shape(cell).A.X, of(cell)), (Mesh.Shape(cell).B.X, of(cell)) }))]);
 
     private Figure? OnNodes(string title, string name, int field, (int Step, IReadOnlyList<double> State)[] states)

@@ -2,8 +2,8 @@ using System.Globalization;
 using Adjoint.Forward;
 using Adjoint.Forward.Symbolic;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
+using static Pidgin.Parser<char>;
 
 namespace Adjoint.Cases.Formulas;
 
