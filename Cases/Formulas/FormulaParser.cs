@@ -3,7 +3,6 @@ using Adjoint.Forward;
 using Adjoint.Forward.Symbolic;
 using Pidgin;
 using static Pidgin.Parser;
-using static Pidgin.Parser<char>;
 
 namespace Adjoint.Cases.Formulas;
 
@@ -20,7 +19,7 @@ internal static class FormulaParser
 {
     public const int MostNesting = 100, MostDepth = 500, MostLength = 1_000_000;
 
-    private static readonly Parser<char, Syntax> Whole = SkipWhitespaces.Then(Grammar()).Before(End);
+    private static readonly Parser<char, Syntax> Whole = SkipWhitespaces.Then(Grammar()).Before(Parser<char>.End);
 
     /// <summary>Gives the formula that a name at an offset stands for.</summary>
     public delegate Formula Lookup(string name, int offset);
@@ -48,15 +47,15 @@ internal static class FormulaParser
     {
         Parser<char, Syntax>? comparison = null;
         Parser<char, Syntax> inner = Rec(() => comparison!);
-        Parser<char, Unit> digits = Token(char.IsAsciiDigit).SkipAtLeastOnce();
+        Parser<char, Unit> digits = Parser<char>.Token(char.IsAsciiDigit).SkipAtLeastOnce();
         Parser<char, Syntax> number = digits.Then(Char('.').Then(digits.Optional()).Optional()).IgnoreResult().Or(Char('.').Then(digits))
             .Then(Try(CIChar('e').Then(OneOf('+', '-').Optional()).Then(digits)).Optional())
             .Slice((text, _) => double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture))
             .Select<Syntax>(value => _ => value);
         Parser<char, Syntax> named = Map(
             Named,
-            CurrentOffsetLong,
-            Token(StartsName).Then(Token(ContinuesName).SkipMany()).Slice((text, _) => text.ToString()).Before(SkipWhitespaces),
+            Parser<char>.CurrentOffsetLong,
+            Parser<char>.Token(StartsName).Then(Parser<char>.Token(ContinuesName).SkipMany()).Slice((text, _) => text.ToString()).Before(SkipWhitespaces),
             inner.Separated(Symbol(",")).Between(Symbol("("), Symbol(")")).Optional());
         Parser<char, Syntax> atom = OneOf(number.Before(SkipWhitespaces), named, inner.Between(Symbol("("), Symbol(")")));
         Parser<char, (bool, Syntax)> signed = Map((signs, operand) => (signs.Count(sign => sign == "-") % 2 == 1, operand), Symbol("-", "+").Many(), atom);
