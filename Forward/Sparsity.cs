@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Adjoint.Forward.Algebra;
 
 namespace Adjoint.Forward;
@@ -7,6 +8,7 @@ namespace Adjoint.Forward;
 public sealed class Sparsity
 {
     private int[]? mirror;
+    private (Sparsity, Sparsity)? triangles;
     private BandOrdering? ordering;
     private StrongBox<StripLayout?>? strips;
     private StrongBox<DiagonalLayout?>? diagonals;
@@ -36,6 +38,9 @@ public sealed class Sparsity
 
     /// <summary>For each entry of a symmetric pattern, the position of its transpose.</summary>
     internal int[] Mirror => mirror ??= FindMirror();
+
+    /// <summary>The entries below the diagonal, and those above it.</summary>
+    internal (Sparsity Lower, Sparsity Upper) Triangles => triangles ??= (Part(row => ..(Find(row, row) - RowStarts[row])), Part(row => (Find(row, row) - RowStarts[row] + 1)..));
 
     /// <summary>Every entry.</summary>
     public static Sparsity Dense(int size)
@@ -78,19 +83,20 @@ public sealed class Sparsity
     /// <summary>Builds a pattern from a callback that lists a row's columns, in any order and with repeats.</summary>
     internal static Sparsity FromRows(int rowCount, int columnCount, Action<int, List<int>> listColumns)
     {
-        int[] starts = new int[rowCount + 1];
+        int[] starts = new int[rowCount + 1], seenBefore = new int[columnCount];
         List<int> all = [], columns = [];
         for (int row = 0; row < rowCount; row++)
         {
             columns.Clear();
             listColumns(row, columns);
-            columns.Sort();
-            for (int i = 0; i < columns.Count; i++)
+            foreach (int column in columns)
             {
-                if (i == 0 || columns[i] != columns[i - 1])
-                    all.Add(columns[i]);
+                if (seenBefore[column] <= row)
+                    all.Add(column);
+                seenBefore[column] = row + 1;
             }
 
+            CollectionsMarshal.AsSpan(all)[starts[row]..].Sort();
             starts[row + 1] = all.Count;
         }
 
@@ -109,6 +115,19 @@ public sealed class Sparsity
             for (int at = RowStarts[row]; at < RowStarts[row + 1]; at++)
                 yield return (row, Columns[at]);
         }
+    }
+
+    private Sparsity Part(Func<int, Range> ofRow)
+    {
+        (int[] starts, int[] columns) = (new int[Size + 1], new int[(Count - Size) / 2]);
+        for (int row = 0; row < Size; row++)
+        {
+            ReadOnlySpan<int> part = Row(row)[ofRow(row)];
+            part.CopyTo(columns.AsSpan(starts[row]));
+            starts[row + 1] = starts[row] + part.Length;
+        }
+
+        return new Sparsity(starts, columns, ColumnCount);
     }
 
     /// <summary>Going down the rows meets the entries of each column in the order in which its row holds their transposes.</summary>

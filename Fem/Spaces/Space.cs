@@ -12,7 +12,7 @@ internal sealed class Space
 
     public Space(Mesh mesh, int degree, IReadOnlyList<string> unknowns)
     {
-        (Mesh, Element, Unknowns) = (mesh, new Element(mesh.Dimension, degree), unknowns);
+        (Mesh, Element, Unknowns, Fields) = (mesh, new Element(mesh.Dimension, degree), unknowns, unknowns.Count);
         double entries = (double)mesh.CellCount * Math.Pow(Element.Size * unknowns.Count, 2);
         ProblemException.ThrowUnless(entries < 1e9, $"{mesh.CellCount} cells of degree {degree} with {unknowns.Count} unknowns need a larger matrix than Adjoint can hold. Use fewer cells.");
         CellNodes = new int[mesh.CellCount * Element.Size];
@@ -40,7 +40,7 @@ internal sealed class Space
 
     public IReadOnlyList<string> Unknowns { get; }
 
-    public int Fields => Unknowns.Count;
+    public int Fields { get; }
 
     public Point[] Positions { get; }
 
@@ -145,13 +145,22 @@ internal sealed class Space
 
     private int[] FindCouplings()
     {
-        int[] offsets = new int[CellNodes.Length * Element.Size];
-        for (int cell = 0, at = 0; cell < Mesh.CellCount; cell++)
+        (int size, int[] ofNode) = (Element.Size, new int[Positions.Length]);
+        int[] offsets = new int[CellNodes.Length * size];
+        for (int node = 0; node < ofNode.Length; node++)
         {
-            foreach (int row in Nodes(cell))
+            ReadOnlySpan<int> columns = Sparsity.Row(node * Fields);
+            for (int at = 0, fields = Fields; at < columns.Length; at += fields)
+                ofNode[columns[at] / fields] = at;
+            foreach (int cell in CellsOfNodes.Row(node))
             {
-                foreach (int column in Nodes(cell))
-                    offsets[at++] = Sparsity.Row(row * Fields).BinarySearch(column * Fields);
+                // On a periodic mesh that is one cell wide, a node is several of its cell's nodes.
+                ReadOnlySpan<int> nodes = Nodes(cell);
+                for (int row = 0; row < size; row++)
+                {
+                    for (int column = 0; nodes[row] == node && column < size; column++)
+                        offsets[(((cell * size) + row) * size) + column] = ofNode[nodes[column]];
+                }
             }
         }
 

@@ -23,7 +23,7 @@ internal static class SparseRows
 
     /// <summary>The sum of entries[at] * x[columns[at]] for from &lt;= at &lt; to. The caller has checked the sizes. Two sums run side by side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Dot<T>(ref T entries, ref int columns, ref T x, nint from, nint to)
+    private static T Dot<T>(ref T entries, ref int columns, ref T x, nint from, nint to)
         where T : struct
     {
         if (typeof(T) == typeof(double))

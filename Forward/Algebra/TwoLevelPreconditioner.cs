@@ -9,9 +9,7 @@ internal sealed record CoarseSpace(SparseMatrix Basis, Sparsity Sparsity);
 internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
     where T : struct, INumberBase<T>
 {
-    private readonly int[] diagonals = [.. Enumerable.Range(0, sparsity.Size).Select(row => sparsity.Find(row, row))];
-    private readonly int[] positions = new int[sparsity.Size];
-    private readonly T[] factors = new T[sparsity.Count];
+    private readonly IncompleteFactors<T> smoother = new(sparsity);
     private readonly T[] coarseVector = new T[sparsity.Coarse?.Sparsity.Size ?? 0];
     private readonly T[] rest = new T[sparsity.Coarse is null ? 0 : sparsity.Size];
     private T[] matrix = [];
@@ -22,29 +20,7 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
     public bool Factor(T[] values)
     {
         (matrix, coarse) = (values, null);
-        values.CopyTo(factors, 0);
-        int[] starts = sparsity.RowStarts, columns = sparsity.Columns;
-        Array.Fill(positions, -1);
-        for (int row = 0; row < diagonals.Length; row++)
-        {
-            for (int at = starts[row]; at < starts[row + 1]; at++)
-                positions[columns[at]] = at;
-            for (int at = starts[row]; at < diagonals[row]; at++)
-            {
-                int pivot = columns[at];
-                T factor = factors[at] *= factors[diagonals[pivot]];
-                for (int above = diagonals[pivot] + 1; above < starts[pivot + 1]; above++)
-                {
-                    if (positions[columns[above]] is int target && target >= starts[row])
-                        factors[target] = Scalars.SubtractProduct(factors[target], factor, factors[above]);
-                }
-            }
-
-            if (!T.IsFinite(factors[diagonals[row]] = T.One / factors[diagonals[row]]))
-                return false;
-        }
-
-        return true;
+        return smoother.Factor(values);
     }
 
     /// <summary>Factors the matrix restricted to the coarse space.</summary>
@@ -53,7 +29,7 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
         (SparseMatrix basis, Sparsity pattern) = sparsity.Coarse!;
         int[] starts = basis.Sparsity.RowStarts, columns = basis.Sparsity.Columns;
         T[] restricted = new T[pattern.Count];
-        for (int row = 0; row < diagonals.Length; row++)
+        for (int row = 0; row < sparsity.Size; row++)
         {
             for (int at = sparsity.RowStarts[row]; at < sparsity.RowStarts[row + 1]; at++)
             {
@@ -82,7 +58,7 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
     {
         if (coarse is null)
         {
-            Smooth(residual, result);
+            smoother.Solve(residual, result);
             return;
         }
 
@@ -90,7 +66,7 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
         SparseRows.Multiply(sparsity, matrix, result, rest);
         for (int i = 0; i < rest.Length; i++)
             rest[i] = residual[i] - rest[i];
-        Smooth(rest, rest);
+        smoother.Solve(rest, rest);
         for (int i = 0; i < rest.Length; i++)
             result[i] += rest[i];
     }
@@ -113,16 +89,5 @@ internal sealed class TwoLevelPreconditioner<T>(Sparsity sparsity)
             for (int at = starts[row]; at < starts[row + 1]; at++)
                 result[row] += Scalars.Scale(coarseVector[columns[at]], basis.Values[at]);
         }
-    }
-
-    private void Smooth(ReadOnlySpan<T> residual, Span<T> x)
-    {
-        (int[] starts, int[] middles) = (sparsity.RowStarts, diagonals);
-        ref T entries = ref factors[0], known = ref x[..middles.Length][0];
-        ref int columns = ref sparsity.Columns[0];
-        for (int row = 0; row < middles.Length; row++)
-            x[row] = Scalars.Flush(residual[row] - SparseRows.Dot(ref entries, ref columns, ref known, starts[row], middles[row]));
-        for (int row = middles.Length - 1; row >= 0; row--)
-            x[row] = Scalars.Flush((x[row] - SparseRows.Dot(ref entries, ref columns, ref known, middles[row] + 1, starts[row + 1])) * factors[middles[row]]);
     }
 }
