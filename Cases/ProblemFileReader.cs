@@ -53,7 +53,7 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
         return simulation with
         {
             Check = table["check"]?.Flag ?? true,
-            MemoryBudget = Count("memory_mb", 1, int.MaxValue) * 1_000_000L ?? simulation.MemoryBudget,
+            MemoryBudgetBytes = Count("memory_mb", 1, int.MaxValue) * 1_000_000L ?? simulation.MemoryBudgetBytes,
             ReconstructionDegree = Count("reconstruction_degree", 1, 6),
             Resolution = new AdjointResolution
             {
@@ -90,10 +90,20 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
         if (root["estimate"] is { } estimate)
             simulation = WithEstimateSettings(simulation, estimate, scope);
 
-        // A misspelt parameter in a setting would else leave the run unchanged without a word.
-        OrderedDictionary<string, Entry> parameters = root["parameters"]?.Members ?? [];
-        if (parameters.FirstOrDefault(parameter => added.Contains(parameter.Value) && !scope.IsUsed(parameter.Value)) is (string name, { } stray))
-            throw stray.Fault($"The problem has no parameter '{name}'. {Spelling.Suggest(name, parameters.Keys.Where(other => other != name))}");
+        RefuseStrays(root, added, scope);
         return simulation;
+    }
+
+    /// <summary>A misspelt name in a setting adds something that nothing uses, and would leave the run unchanged without a word.</summary>
+    private static void RefuseStrays(Entry root, Entry[] added, Scope scope)
+    {
+        Refuse("parameter", root["parameters"]?.Members ?? [], parameter => added.Contains(parameter) && !scope.IsUsed(parameter));
+        Refuse("unknown", root["unknowns"]!.Members, unknown => unknown.Members.Count == 1 && added.Contains(unknown["initial"]));
+
+        static void Refuse(string kind, OrderedDictionary<string, Entry> members, Func<Entry, bool> isStray)
+        {
+            if (members.FirstOrDefault(member => isStray(member.Value)) is (string name, { } stray))
+                throw stray.Fault($"The problem has no {kind} '{name}'. {Spelling.Suggest(name, members.Keys.Where(other => other != name))}");
+        }
     }
 }

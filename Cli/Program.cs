@@ -17,9 +17,6 @@ void Stop(PosixSignalContext signal)
     Task.Delay(500).ContinueWith(_ =>
     {
         lock (terminal.Files)
-        {
-            terminal.Complain(CommandLine.Interrupted);
-            Environment.Exit((int)ExitStatus.Interrupted);
-        }
+            Environment.Exit(terminal.ReportInterrupt());
     }, TaskScheduler.Default);
 }

@@ -22,6 +22,9 @@ internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgre
     /// <summary>Held while files are written, so that an interrupt waits for them.</summary>
     public Lock Files { get; } = new();
 
+    /// <summary>What an interrupt leaves behind.</summary>
+    public string Farewell { get; set; } = "No file is left half written.";
+
     public TextWriter Output => WithoutBar(output);
 
     public TextWriter Messages => WithoutBar(messages);
@@ -30,7 +33,7 @@ internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgre
     {
         if (value.Pass is { } pass)
         {
-            Messages.WriteLine(Invariant($"{value.Phase}: {pass.Steps} steps, {pass.Unknowns} unknowns, {pass.Error:'error '0.0e+00', '}{pass.Outcome}"));
+            Messages.WriteLine(Invariant($"{value.Phase}: {pass.Steps} steps, {pass.Unknowns} unknown{(pass.Unknowns == 1 ? "" : "s")}, {pass.Error:'error '0.0e+00', '}{pass.Outcome}"));
         }
         else if (clock.Elapsed >= BarDelay && clock.Elapsed >= nextDrawing)
         {
@@ -42,6 +45,12 @@ internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgre
     }
 
     public void Complain(string message) => Messages.WriteLine($"adjoint: {TextReport.Printable(message)}");
+
+    public int ReportInterrupt()
+    {
+        Complain($"Interrupted. {Farewell}");
+        return (int)ExitStatus.Interrupted;
+    }
 
     private TextWriter WithoutBar(TextWriter writer)
     {

@@ -22,7 +22,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         {
             Trajectory? partial = failure.Partial;
             StabilityDiagnosis? stability = partial is null ? null : new StabilityDiagnosis(partial, isSuspect: true);
-            string message = stability is { IsUnstable: true } ? $"{failure.Message} {stability.Warning}" : failure.Message;
+            string message = string.Join(' ', [.. simulation.Problem.Cautions(), failure.Message, .. stability is { IsUnstable: true } ? [stability.Warning] : Array.Empty<string>()]);
             throw new EstimationException(message, null, () => stability is null ? [] : new Stabilizer(simulation, partial!, stability, schemes).Advise()) { Partial = partial };
         }
     }
@@ -41,7 +41,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         AdjointData[] quantities = [.. simulation.Qois.Select(qoi => qoi.On(enrichment.System))];
         // The check follows the forward solve step by step, so that it needs no pass of its own over a checkpointed run.
         ReferenceSolution? reference = simulation.Check ? new ReferenceSolution(simulation, enrichment, quantities) : null;
-        Recording recording = new(simulation.MemoryBudget - (reference?.Budget ?? 0)) { Degree = simulation.ReconstructionDegree, Observer = reference is null ? null : reference.Follow };
+        Recording recording = new(simulation.MemoryBudgetBytes - (reference?.Budget ?? 0)) { Degree = simulation.ReconstructionDegree, Observer = reference is null ? null : reference.Follow };
         double started = clock.Elapsed.TotalSeconds;
         Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, simulation.Steps, recording, Reporter("Solving"));
         double forwardSeconds = setUp + clock.Elapsed.TotalSeconds - started - (reference?.Clock.Elapsed.TotalSeconds ?? 0);
@@ -92,10 +92,11 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
 
     private void Verify()
     {
+        ProblemException.ThrowUnless(simulation is { Problem: not null, Scheme: not null, Steps: not null, Resolution: not null }, $"The simulation lacks its problem, scheme, steps or resolution. None may be null.");
         ProblemException.ThrowUnless(simulation.Qois.Count > 0, $"There is no quantity of interest. Give at least one.");
         ProblemException.ThrowUnless(
             simulation.ReconstructionDegree is null or (>= 1 and <= 6), $"The reconstruction's degree must be from 1 to 6, not {simulation.ReconstructionDegree}.");
-        ProblemException.ThrowUnless(simulation.MemoryBudget > 0, $"The memory budget must be positive, not {simulation.MemoryBudget}.");
+        ProblemException.ThrowUnless(simulation.MemoryBudgetBytes > 0, $"The memory budget must be positive, not {simulation.MemoryBudgetBytes}.");
         simulation.Resolution.Verify();
         double needed = simulation.Problem.LeastBytes((simulation.Resolution.ExtraSpaceDegree ?? 1) + (simulation.Check ? 1 : 0), simulation.Resolution.MeshHalvings);
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;

@@ -27,7 +27,7 @@ public sealed record Qoi
     public double? Exact { get; init; }
 
     /// <summary>For a PDE, the point at which the formulas are taken.</summary>
-    public IReadOnlyList<double>? At { get; init; }
+    public IReadOnlyList<double>? At { get; init => field = value is null ? null : [.. value]; }
 
     private Observable? FinalPart { get; init; }
 
@@ -55,14 +55,14 @@ public sealed record Qoi
     /// <param name="gradient">Its gradient, which saves two calls for each unknown. It is checked against differences.</param>
     public static Qoi Integral(StateFunction function, RateFunction? gradient = null) => new(null, Observable.Of(function, gradient));
 
-    /// <summary>The sum of a final part and an integral, with the name, point and exact value of the first.</summary>
+    /// <summary>The sum of a final part and an integral, with the name of the first. It has an exact value if both have one.</summary>
     /// <exception cref="ProblemException">Both have a final part, or both an integral, or their points differ.</exception>
     public static Qoi operator +(Qoi first, Qoi second)
     {
         ProblemException.ThrowUnless(
             (first.FinalPart is null || second.FinalPart is null) && (first.Integrand is null || second.Integrand is null) && (first.At ?? []).SequenceEqual(second.At ?? []),
             $"Only a final part and an integral at the same place can be added. Put the sum into one formula or function, or use two quantities.");
-        return first with { FinalPart = first.FinalPart ?? second.FinalPart, Integrand = first.Integrand ?? second.Integrand };
+        return first with { FinalPart = first.FinalPart ?? second.FinalPart, Integrand = first.Integrand ?? second.Integrand, Exact = first.Exact + second.Exact };
     }
 
     /// <summary>The quantity's value on a solution, without an estimate.</summary>

@@ -49,7 +49,7 @@ public sealed class QoiEstimate
     /// <summary>What each named term contributes to E2 or E3.</summary>
     public IReadOnlyList<TermError> ByTerm { get; internal init; } = [];
 
-    /// <summary>Pictures of the adjoint and the local error in time order, if <see cref="Simulation.Frames"/> asked for them.</summary>
+    /// <summary>Pictures of the adjoint and the local error in time order, if <see cref="Simulation.FrameCount"/> asked for them.</summary>
     public IReadOnlyList<Frame> Frames { get; internal init; } = [];
 
     /// <summary>The size below which rounding errors hide the error.</summary>
@@ -64,6 +64,9 @@ public sealed class QoiEstimate
 
     /// <summary>Whether the result is so far off that instability is a likely cause.</summary>
     internal bool IsPoor => !IsAtRoundOff && (BestError > 0.05 * Math.Abs(Value) || Uncertainty is double.PositiveInfinity);
+
+    /// <summary>The name, the value, its error and the verdict, on one line.</summary>
+    public override string ToString() => FormattableString.Invariant($"{Qoi.Name} = {Value:g8}, error {Error:0.00e+00} ({(Trusted ? "trusted" : Uncertainty is null ? "unchecked" : "not trusted")})");
 }
 
 /// <summary>The adjoint of one quantity at one time, and the error that arose since the frame before.</summary>

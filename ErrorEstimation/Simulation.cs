@@ -11,6 +11,9 @@ namespace Adjoint.ErrorEstimation;
 /// <param name="Steps">The number of equal steps, or a grid.</param>
 public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme Scheme, TimeGrid Steps)
 {
+    /// <summary>The quantities of interest. One that repeats an earlier one's name gets its position added to it, as in "q 2".</summary>
+    public IReadOnlyList<Qoi> Qois { get; init => field = WithDistinctNames(value); } = WithDistinctNames(Qois);
+
     /// <summary>The heading of reports.</summary>
     public string? Title { get; init; }
 
@@ -27,11 +30,17 @@ public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme
     /// The bytes that the stored solutions may take. Past it, they are computed again from checkpoints, and the estimate stays the same.
     /// Matrices and work space come on top. The default is 1 GB, or a quarter of the memory that the process may use.
     /// </summary>
-    public long MemoryBudget { get; init; } = Recording.DefaultBudget;
+    public long MemoryBudgetBytes { get; init; } = Recording.DefaultBudget;
 
     /// <summary>Whether large, independent linear solves run on several threads. It is on by default, and the result is the same without it.</summary>
     public bool UsesThreads { get; init; } = true;
 
     /// <summary>How many frames of the adjoint and the local error to keep for plots. The default is none.</summary>
-    public int Frames { get; init; }
+    public int FrameCount { get; init; }
+
+    private static Qoi[] WithDistinctNames(IEnumerable<Qoi> qois)
+    {
+        HashSet<string> names = [];
+        return [.. qois.Select((qoi, index) => names.Add(qoi.Name) ? qoi : qoi with { Name = FormattableString.Invariant($"{qoi.Name} {index + 1}") })];
+    }
 }

@@ -10,6 +10,9 @@ namespace Adjoint.Fem;
 /// <param name="EndTime">The time at which the run ends.</param>
 public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double EndTime) : Problem(EndTime)
 {
+    /// <summary>One equation for each unknown.</summary>
+    public IReadOnlyList<Equation> Equations { get; init => field = [.. value]; } = [.. Equations];
+
     /// <summary>The polynomial degree of the elements, from 1 to 4. The default is 1.</summary>
     public int Degree { get; init; } = 1;
 
@@ -33,6 +36,8 @@ public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double En
         return 80 * Mesh.CellCount * Math.Pow(2, Mesh.Dimension * (halvings ?? (2 - Mesh.Dimension))) * Math.Pow(nodes * Equations.Count, 2);
     }
 
+    internal override IEnumerable<string> Cautions() => PdeCautions.Of(this);
+
     internal override Problem Move(string term, Side side) => this with { Equations = [.. Equations.Select(equation => equation.Move(term, side))] };
 
     internal override SplitSystem Discretize()
@@ -53,8 +58,8 @@ public sealed record Equation(string Unknown, Formula Initial)
     /// <summary>The terms that the scheme treats implicitly.</summary>
     public PdeTerms Implicit { get; init; } = new();
 
-    /// <summary>Conditions on named parts of the boundary. Elsewhere no diffusive flux crosses it. Where two Dirichlet parts meet, the later one holds.</summary>
-    public IReadOnlyList<BoundaryCondition> Boundaries { get; init; } = [];
+    /// <summary>Conditions on named parts of the boundary. Elsewhere no diffusive flux crosses it. Parts may not overlap. At a node where two Dirichlet parts meet, the later one holds.</summary>
+    public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = [.. value]; } = [];
 
     /// <summary>The flux of both sides together.</summary>
     internal IReadOnlyList<Formula> Flux => Explicit.Flux.Count == 0 ? Implicit.Flux : [.. Explicit.Flux.Select((flux, axis) => flux + (Implicit.Flux.ElementAtOrDefault(axis) ?? 0))];
@@ -78,7 +83,7 @@ public sealed record Equation(string Unknown, Formula Initial)
 public sealed record PdeTerms
 {
     /// <summary>The flux, with one formula for each dimension, or none.</summary>
-    public IReadOnlyList<Formula> Flux { get; init; } = [];
+    public IReadOnlyList<Formula> Flux { get; init => field = [.. value]; } = [];
 
     /// <summary>The diffusion coefficient.</summary>
     public Formula Diffusion { get; init; } = 0;
@@ -92,11 +97,14 @@ public sealed class BoundaryCondition
 {
     private BoundaryCondition(string part, bool isDirichlet, Formula value) => (Part, IsDirichlet, Value) = (part, isDirichlet, value);
 
-    internal string Part { get; }
+    /// <summary>The part's name.</summary>
+    public string Part { get; }
 
-    internal bool IsDirichlet { get; }
+    /// <summary>Whether it prescribes the unknown itself, not its diffusive flux.</summary>
+    public bool IsDirichlet { get; }
 
-    internal Formula Value { get; }
+    /// <summary>What it prescribes.</summary>
+    public Formula Value { get; }
 
     /// <summary>Prescribes the unknown, as a formula of position and time.</summary>
     public static BoundaryCondition Dirichlet(string part, Formula value) => new(part, true, value);

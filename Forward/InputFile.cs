@@ -5,7 +5,7 @@ namespace Adjoint.Forward;
 /// <summary>Reads a user's file, and turns what can go wrong into a complaint about the input.</summary>
 internal static class InputFile
 {
-    /// <summary>Reads text in the encodings that editors save it in.</summary>
+    /// <summary>Reads text in the encodings that editors save it in. A stray byte becomes a question mark.</summary>
     public static string Decode(byte[] bytes)
     {
         // Without a byte-order mark, UTF-16 shows by the zero half of its first letter.
@@ -14,7 +14,7 @@ internal static class InputFile
             : IsMostlyUtf8(bytes) ? Encoding.UTF8
             : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using StreamReader reader = new(new MemoryStream(bytes), guess, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd().Replace("\r\n", "\n").Replace('\r', '\n');
+        return reader.ReadToEnd().Replace("\r\n", "\n").Replace('\r', '\n').Replace('\uFFFD', '?');
     }
 
     public static byte[] ReadBytes(string path, int mostBytes)

@@ -50,7 +50,7 @@ public sealed record MatrixFreeOde : Ode
         : base(initial, endTime) => Terms = [.. terms];
 
     /// <summary>The summands of f and g.</summary>
-    public IReadOnlyList<MatrixFreeTerm> Terms { get; init; }
+    public IReadOnlyList<MatrixFreeTerm> Terms { get; init => field = [.. value]; }
 
     /// <summary>The solve for the sum g of the implicit terms. It is needed if there are any.</summary>
     public ImplicitSolve? Solve { get; init; }
@@ -62,7 +62,7 @@ public sealed record MatrixFreeOde : Ode
     /// Names for the kinds of unknown, which alternate in the state: a, b, a, b. Each is measured against its own size, and gets its share of
     /// the error. The default is one kind.
     /// </summary>
-    public IReadOnlyList<string> Fields { get; init; } = ["y"];
+    public IReadOnlyList<string> Fields { get; init => field = [.. value]; } = ["y"];
 
     internal override IEnumerable<string> TermNames => [];
 

@@ -25,6 +25,8 @@ internal static class OutputFile
                 file.Flush(flushToDisk: true);
             }
 
+            if (!OperatingSystem.IsWindows() && File.Exists(target))
+                File.SetUnixFileMode(draft, File.GetUnixFileMode(target));
             File.Move(draft, target, overwrite: true);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
@@ -35,6 +37,22 @@ internal static class OutputFile
         {
             if (File.Exists(draft))
                 File.Delete(draft);
+        }
+    }
+
+    /// <summary>Removes what an earlier run left, so that a folder does not mix two runs. A file that begins otherwise is not ours, and stays.</summary>
+    public static bool RemoveStale(string path, string beginning)
+    {
+        try
+        {
+            bool isOurs = File.Exists(path) && string.Join('\n', File.ReadLines(path).Take(2)).StartsWith(beginning, StringComparison.Ordinal);
+            if (isOurs)
+                File.Delete(path);
+            return isOurs;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new ProblemException($"{path}: This is from an earlier run, and cannot be removed. {fault.Message} Choose another folder.");
         }
     }
 }

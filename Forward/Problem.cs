@@ -30,7 +30,7 @@ public abstract record Problem
     public double EndTime { get; init; }
 
     /// <summary>Times at which the data jump. Steps land on them, and each side sees its own value.</summary>
-    public IReadOnlyList<double> Breaks { get; init; } = [];
+    public IReadOnlyList<double> Breaks { get; init => field = [.. value]; } = [];
 
     /// <summary>How linear systems are solved. The default chooses by their structure.</summary>
     public LinearSolver LinearSolver { get; init; } = LinearSolver.Automatic;
@@ -43,6 +43,9 @@ public abstract record Problem
 
     /// <summary>About the least memory that a run needs, in a space with some degrees and halvings more.</summary>
     internal virtual double LeastBytes(int extraDegree, int? halvings) => 0;
+
+    /// <summary>Signs that a valid problem is not the one that was meant.</summary>
+    internal virtual IEnumerable<string> Cautions() => [];
 
     /// <summary>The names that <see cref="Move"/> knows.</summary>
     internal abstract IEnumerable<string> TermNames { get; }

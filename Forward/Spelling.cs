@@ -22,10 +22,12 @@ internal static class Spelling
         string[] all = [.. names.Distinct()];
         if (all.Length == 0)
             return "There are none to choose from.";
-        string key = Key(typed[..Math.Min(typed.Length, 100)]), nearest = all.MinBy(name => Distance(key, Key(name)))!;
-        string guess = Distance(key, Key(nearest)) <= Math.Max(1, (key.Length + 1) / 3) && Distance(key, Key(nearest)) < key.Length ? $"Did you mean '{nearest}'? " : "";
+        string key = Letters(typed[..Math.Min(typed.Length, 100)]), nearest = all.MinBy(name => Distance(key, Letters(name)))!;
+        string guess = Distance(key, Letters(nearest)) <= Math.Max(1, (key.Length + 1) / 3) && Distance(key, Letters(nearest)) < key.Length ? $"Did you mean '{nearest}'? " : "";
         return $"{guess}The choices are: {string.Join(", ", all.Take(MostListed))}{(all.Length > MostListed ? " and more" : "")}.";
     }
+
+    private static string Letters(string name) => string.Concat(Key(name).Where(char.IsLetterOrDigit));
 
     /// <summary>The number of letters to insert, delete or replace.</summary>
     private static int Distance(string a, string b)

@@ -67,16 +67,16 @@ public sealed record SplitOde : Ode
     public RateFunction? Implicit { get; init; }
 
     /// <summary>Further terms, with names and optional Jacobians.</summary>
-    public IReadOnlyList<OdeTerm> Terms { get; init; } = [];
+    public IReadOnlyList<OdeTerm> Terms { get; init => field = [.. value]; } = [];
 
-    /// <summary>The constant, invertible mass matrix M, which need not be symmetric. The default is the identity.</summary>
-    public SparseMatrix? Mass { get; init; }
+    /// <summary>The constant, invertible mass matrix M, which need not be symmetric. It is copied. The default is the identity.</summary>
+    public SparseMatrix? Mass { get => field?.In(field.Sparsity); init => field = value?.In(value.Sparsity); }
 
     /// <summary>Where the Jacobians may be nonzero. The default is dense, which is slow for more than a few hundred unknowns.</summary>
     public Sparsity? Sparsity { get; init; }
 
     /// <summary>Names for the entries of the state, for reports and for quantities given as formulas. The default is y0, y1 and so on.</summary>
-    public IReadOnlyList<string>? Names { get; init; }
+    public IReadOnlyList<string>? Names { get; init => field = value is null ? null : [.. value]; }
 
     internal override IEnumerable<string> TermNames => AllTerms().Select(term => term.Name);
 

@@ -9,7 +9,7 @@ namespace Adjoint.Forward;
 public sealed record StabilityRegion(IReadOnlyList<double> Reals, IReadOnlyList<double> Imaginaries, IReadOnlyList<IReadOnlyList<double>> Amplifications)
 {
     /// <summary>The largest amplification that is recorded, which keeps all values finite.</summary>
-    public const double Ceiling = 2;
+    public static double Ceiling => 2;
 
     /// <summary>Whether no solution grows at a point of the grid.</summary>
     public bool IsStable(int row, int column) => Amplifications[row][column] <= 1 + Stability.Slack;
@@ -19,6 +19,6 @@ public sealed record StabilityRegion(IReadOnlyList<double> Reals, IReadOnlyList<
         ProblemException.ThrowUnless(columns is >= 2 and <= 2000 && rows is >= 2 and <= 2000, $"A region needs from 2 to 2000 columns and rows, not {columns} and {rows}.");
         double[] reals = [.. Enumerable.Range(0, columns).Select(i => left + ((right - left) * i / (columns - 1)))];
         double[] imaginaries = [.. Enumerable.Range(0, rows).Select(i => top * i / (rows - 1))];
-        return new StabilityRegion(reals, imaginaries, [.. imaginaries.Select(y => Array.ConvertAll(reals, x => amplification(new(x, y)) is double value and < Ceiling ? value : Ceiling))]);
+        return new StabilityRegion(reals, imaginaries, [.. imaginaries.Select(y => Array.ConvertAll(reals, x => amplification(new(x, y)) is double value && value < Ceiling ? value : Ceiling))]);
     }
 }

@@ -14,7 +14,7 @@ public sealed class HtmlReport
 
     private HtmlReport(Page page) => this.page = page;
 
-    /// <summary>The verdict, the advice and the plots of a run. Those of the adjoint need <see cref="Simulation.Frames"/>.</summary>
+    /// <summary>The verdict, the advice and the plots of a run. Those of the adjoint need <see cref="Simulation.FrameCount"/>.</summary>
     public static HtmlReport Of(Estimation run)
     {
         ArgumentNullException.ThrowIfNull(run);

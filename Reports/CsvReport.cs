@@ -19,13 +19,20 @@ public static class CsvReport
         });
     }
 
-    /// <summary>Writes a run's quantities, its errors by step and by cell, its fields and its passes, as files in a folder.</summary>
+    /// <summary>Writes a run's quantities, its errors by step and by cell, its fields and its passes, as files in a folder. They replace those of an earlier run.</summary>
     /// <exception cref="ProblemException">A file cannot be written.</exception>
     public static void Write(Estimation run, string folder)
     {
         ArgumentNullException.ThrowIfNull(run);
+        Dictionary<string, string> unwritten = new() { ["cells"] = "quantity,cell,x,", ["space-time"] = "quantity,start,end,cell,", ["passes"] = "Pass,steps,unknowns," };
         foreach ((string name, Table table) in RunTables.All(run))
+        {
             Write(table, Path.Combine(folder, name + ".csv"));
+            unwritten.Remove(name);
+        }
+
+        foreach ((string name, string header) in unwritten)
+            OutputFile.RemoveStale(Path.Combine(folder, name + ".csv"), header);
     }
 
     /// <summary>Writes the ranking of a comparison as runs.csv in a folder.</summary>

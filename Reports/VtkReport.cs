@@ -14,7 +14,7 @@ public static class VtkReport
 {
     /// <summary>
     /// Writes solution.pvd and one .vtu file for each frame, with the unknowns, the adjoints, the viscosity and each cell's error parts.
-    /// Without <see cref="Simulation.Frames"/>, it writes the start and the end, and no adjoint.
+    /// Without <see cref="Simulation.FrameCount"/>, it writes the start and the end, and no adjoint.
     /// </summary>
     /// <param name="run">A run of a PDE.</param>
     /// <param name="folder">Where the files go. It is created if it is missing.</param>
@@ -28,12 +28,16 @@ public static class VtkReport
         XElement collection = new("Collection");
         for (int frame = 0; frame < steps.Length; frame++)
         {
-            string name = FormattableString.Invariant($"solution-{frame:0000}.vtu");
+            string name = NameOf(frame);
             Save(Path.Combine(folder, name), new XElement("UnstructuredGrid", grid.Piece(PointData(run, grid, frame, steps[frame]), CellData(run, frame, steps[frame]))));
             collection.Add(new XElement("DataSet", new XAttribute("timestep", run.Solution.Times[steps[frame]]), new XAttribute("file", name)));
         }
 
         Save(Path.Combine(folder, "solution.pvd"), collection);
+        for (int stale = steps.Length; OutputFile.RemoveStale(Path.Combine(folder, NameOf(stale)), "<");)
+            stale++;
+
+        static string NameOf(int frame) => FormattableString.Invariant($"solution-{frame:0000}.vtu");
     }
 
     private static IEnumerable<XElement> PointData(Estimation run, Grid grid, int frame, int step)

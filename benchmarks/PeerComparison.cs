@@ -9,7 +9,6 @@ namespace Adjoint.Benchmarks;
 /// <summary>Times the same work here and, given the folder of their drivers, in SUNDIALS and FEniCS.</summary>
 internal static class PeerComparison
 {
-
     private static readonly Job[] Jobs =
     [
         new("Burgers, unchecked", "fenics burgers", 1e-9, threads => Estimate(threads, LikeFenics(Workloads.Burgers()))),

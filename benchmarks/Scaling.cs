@@ -43,7 +43,7 @@ internal static class Scaling
     /// <summary>It reads the process's peak, so it runs alone.</summary>
     public static Table LongRun(int steps)
     {
-        Estimation run = new ErrorEstimator().Run(Workloads.Brusselator(5000, steps) with { Scheme = Schemes.Ars222, Check = false, MemoryBudget = 150_000_000 });
+        Estimation run = new ErrorEstimator().Run(Workloads.Brusselator(5000, steps) with { Scheme = Schemes.Ars222, Check = false, MemoryBudgetBytes = 150_000_000 });
         return new Table(
             "10,000 unknowns with a budget of 150 MB",
             [new("steps", "0"), new("steps again", "0"), new("effectivity", "0.000"), new("seconds", "0"), new("peak of the process (MB)", "0")],

@@ -44,6 +44,7 @@ internal static class Typography
             'd' or 'D' when char.IsAsciiDigit(text[Math.Max(0, at - 1)]) && text[at..] is [_, '-' or '+' or (>= '0' and <= '9'), ..] => "Write an exponent with e, as in 1e-3, and a product with '*'.",
             '=' or '!' or '≤' or '≥' => "The comparisons are <, <=, > and >=. Give only the right-hand side of an equation.",
             '&' or '|' => "For 'and', multiply two comparisons; for 'or', take their max. Write abs(x) for an absolute value.",
+            'a' or 'o' when followsValue && text[at..].Split(' ', '(')[0] is "and" or "or" => "For 'and', chain comparisons as in 1 < x < 2, or multiply them; for 'or', take their max.",
             '[' or '{' => "Use round parentheses in a formula.",
             '²' or '³' or '⁻' => "Write a power with ^, as in x^2.",
             '\'' => "Write a derivative in space as u_x or u_y.",

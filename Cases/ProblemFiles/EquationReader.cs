@@ -55,7 +55,7 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
         {
             Explicit = ReadTerms(unknown["explicit"], mesh.Dimension),
             Implicit = ReadTerms(unknown["implicit"], mesh.Dimension),
-            Boundaries = [.. (unknown["boundary"]?.Members ?? []).Select(part => ReadCondition(part.Key, part.Value, mesh))],
+            Boundaries = [.. (unknown["boundary"]?.Members ?? []).Select((part, index) => ReadCondition(part.Key, part.Value, mesh, unknown["boundary"]!.Members.Keys.Take(index)))],
         };
         return PdeCheck.DiffusionFault(equation) is string fault ? throw (unknown["implicit"]?["diffusion"] ?? unknown["explicit"]!).Fault(fault) : equation;
     }
@@ -77,9 +77,9 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
         };
     }
 
-    private BoundaryCondition ReadCondition(string part, Entry condition, Mesh mesh)
+    private BoundaryCondition ReadCondition(string part, Entry condition, Mesh mesh, IEnumerable<string> taken)
     {
-        if (PdeCheck.BoundaryFault(mesh, part) is string fault)
+        if (PdeCheck.BoundaryFault(mesh, part, taken) is string fault)
             throw condition.Fault(fault);
         if (!condition.IsTable || condition.Only("dirichlet", "neumann").Members.Count != 1)
             throw condition.Fault("Give exactly one condition: { dirichlet = ... } or { neumann = ... }.");

@@ -33,6 +33,8 @@ internal sealed class TimeReader(Entry table, Scope scope)
 
     public TimeGrid ReadGrid(Problem problem)
     {
+        if (table["local_tolerance"] is not null && table["steps"] is { } steps)
+            throw steps.Fault("This cannot be combined with time.local_tolerance, which chooses the steps. Remove one of them.");
         TimeGrid grid = table["local_tolerance"] is { } tolerance ? tolerance.Blame(() => TimeGrid.Controlled(scope.Number(tolerance))) : ReadSteps(problem);
         return table["refine"] is { } refine ? refine.Blame(() => grid.Refine(scope.Count(refine, 1, TimeGrid.MostSteps))) : grid;
     }

@@ -10,6 +10,9 @@ internal static partial class TomlReader
 {
     private const int MostNesting = 32;
 
+    /// <summary>Keys that say the same in two ways, so that setting one drops the other.</summary>
+    private static readonly Dictionary<string, string> Rivals = new() { ["time.steps"] = "local_tolerance", ["time.local_tolerance"] = "steps" };
+
     public static Entry Read(string text, string name)
     {
         DocumentSyntax document = Parse(text, name);
@@ -46,6 +49,8 @@ internal static partial class TomlReader
             ? Convert(value, table.KeyOf(names[^1]), _ => place)
             : new Entry(table.KeyOf(names[^1]), place, text);
         table.Members[names[^1]] = entry;
+        if (Rivals.TryGetValue(entry.Key, out string? rival))
+            table.Members.Remove(rival);
         return isNew ? entry : null;
 
         KeyValueSyntax? Pair(string line) =>
@@ -129,6 +134,7 @@ internal static partial class TomlReader
     private static string? Hint(string line) =>
         line.StartsWith("```", StringComparison.Ordinal) ? "Remove the lines with ```, which belong to the page that this was copied from."
         : line.AsSpan().ContainsAny("“”„‘’") ? "Use plain quotes (\"), not typographic ones."
+        : Backslash().IsMatch(line) ? "A backslash between double quotes starts an escape. Write a path with '/', or use single quotes. If you typed no backslash, save the file as UTF-8."
         : DecimalComma().IsMatch(line) ? "Write a decimal point, not a decimal comma."
         : BarePoint().IsMatch(line) ? "A number needs a digit on both sides of its point, as in 0.5 or 1.0."
         : Unquoted().IsMatch(line) ? "Put a formula or a name in quotes, as in \"2*pi\"."
@@ -141,6 +147,9 @@ internal static partial class TomlReader
 
     [GeneratedRegex(@"""""""[\s\S]*?""""""|'''[\s\S]*?'''|""(\\.|[^""\\\n])*""|'[^'\n]*'|#.*|(?<sign>[−–‐‑])|(?<space>[\p{Zs}\u200B\uFEFF-[ ]])|(?<name>[\p{L}\d_₀-₉]+)", RegexOptions.NonBacktracking)]
     private static partial Regex Pasted();
+
+    [GeneratedRegex(@"=\s*""[^""]*\\")]
+    private static partial Regex Backslash();
 
     [GeneratedRegex(@"^[^={]*=\s*[-+]?\d+,\d")]
     private static partial Regex DecimalComma();

@@ -40,8 +40,9 @@ public sealed record Sweep(string ProblemFile, IReadOnlyList<SweepAxis> Axes, st
     public SweepShare Share { get; init; } = new(0, 1);
 
     /// <summary>Does the runs of this share that are not yet saved. A run that fails is saved with its reason.</summary>
+    /// <returns>What <see cref="Collect"/> then gives.</returns>
     /// <exception cref="ProblemException">The file is not valid for any combination, or the folder cannot be written.</exception>
-    public void Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    public Table Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         ProblemException.ThrowUnless(Jobs > 0 && Share.Index >= 0 && Share.Index < Share.Count, $"A sweep needs at least one job, and a share whose index is below its count.");
         (string[] Values, string Path)[] left = [.. Grid().Where((run, i) => i % Share.Count == Share.Index && SavedRun.Read(run.Path) is null)];
@@ -59,6 +60,8 @@ public sealed record Sweep(string ProblemFile, IReadOnlyList<SweepAxis> Axes, st
         {
             ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
         }
+
+        return Collect();
     }
 
     /// <summary>The saved runs of all shares, in the grid's order, with one row each.</summary>
@@ -124,7 +127,7 @@ public sealed record Sweep(string ProblemFile, IReadOnlyList<SweepAxis> Axes, st
         try
         {
             Simulation simulation = Reader.Load(ProblemFile, settings);
-            simulation = simulation with { MemoryBudget = Math.Max(1, simulation.MemoryBudget / Jobs), UsesThreads = Jobs == 1 };
+            simulation = simulation with { MemoryBudgetBytes = Math.Max(1, simulation.MemoryBudgetBytes / Jobs), UsesThreads = Jobs == 1 };
             return Saved(Tolerance is null ? new ErrorEstimator().Run(simulation, null, cancellation) : new ErrorEstimator().Adapt(simulation, Tolerance, null, cancellation), null);
         }
         catch (Exception failure) when (failure is ProblemException or ComputationException)

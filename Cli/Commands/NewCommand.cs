@@ -22,6 +22,7 @@ internal sealed class NewCommand : Command
             {
                 lock (terminal.Files)
                 {
+                    Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
                     using FileStream target = new(path, FileMode.CreateNew);
                     starter.CopyTo(target);
                 }

@@ -19,4 +19,17 @@ internal static class Numbers
             return null;
         },
     };
+
+    public static Option<int?> Count(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "count",
+        CustomParser = result =>
+        {
+            if (int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int count) && count > 0)
+                return count;
+            result.AddError($"{name} needs a positive whole number, not '{result.Tokens[0].Value}'.");
+            return null;
+        },
+    };
 }

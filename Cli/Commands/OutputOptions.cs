@@ -7,8 +7,8 @@ namespace Adjoint.Cli.Commands;
 /// <summary>The files that a command can write beside its report.</summary>
 internal sealed class OutputOptions
 {
-    private readonly Option<string> html = new("--html") { Description = "Write a page with plots, which needs no network.", HelpName = "file" };
-    private readonly Option<string> csv = new("--csv") { Description = "Write the tables behind the plots.", HelpName = "folder" };
+    private readonly Option<string> html = Places.File("--html", "Write a page with plots, which needs no network.");
+    private readonly Option<string> csv = Places.Folder("--csv", "Write the tables behind the plots.");
     private readonly Terminal terminal;
 
     public OutputOptions(Command command, Terminal terminal, bool hasTables = true)
@@ -17,13 +17,6 @@ internal sealed class OutputOptions
         command.Add(html);
         if (hasTables)
             command.Add(csv);
-
-        // A slip such as --html problem.toml is caught before the run, and before it replaces the input.
-        html.Validators.Add(result =>
-        {
-            if (result.Tokens is [{ Value: string path }] && (Directory.Exists(path) || Path.GetExtension(path).ToUpperInvariant() is ".TOML" or ".MSH" or ".GEO"))
-                result.AddError($"--html needs the name of a page, such as report.html, not '{path}'.");
-        });
     }
 
     public bool AreWanted(ParseResult parsed) => (parsed.GetValue(html) ?? parsed.GetValue(csv)) is not null;

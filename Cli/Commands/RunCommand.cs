@@ -11,14 +11,13 @@ namespace Adjoint.Cli.Commands;
 /// <summary>adjoint run FILE.</summary>
 internal sealed class RunCommand : Command
 {
-
     private readonly ProblemOptions problem;
     private readonly OutputOptions files;
     private readonly Option<double?> tolerance = Numbers.Positive("--tol", "Refine until each quantity's absolute error is below this.");
     private readonly Option<double?> mostWork = Numbers.Positive("--max-work", "With --tol: give up before a pass of more steps times unknowns (5e7).");
-    private readonly Option<double?> mostPasses = Numbers.Positive("--max-passes", "With --tol: give up after this many passes (30).");
+    private readonly Option<int?> mostPasses = Numbers.Count("--max-passes", "With --tol: give up after this many passes (30).");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON in place of the text report." };
-    private readonly Option<string> vtk = new("--vtk") { Description = "Write the fields of a PDE as a time series for ParaView.", HelpName = "folder" };
+    private readonly Option<string> vtk = Places.Folder("--vtk", "Write the fields of a PDE as a time series for ParaView.");
     private readonly ErrorEstimator estimator;
     private readonly Terminal terminal;
 
@@ -42,7 +41,7 @@ internal sealed class RunCommand : Command
 
         // Lines over time need many frames, and each frame of a 2D field is large.
         if (files.AreWanted(parsed) || parsed.GetValue(vtk) is not null)
-            simulation = simulation with { Frames = (simulation.Problem as Pde)?.Mesh.Dimension switch { 2 => 20, 1 => 50, _ => 400 } };
+            simulation = simulation with { FrameCount = (simulation.Problem as Pde)?.Mesh.Dimension switch { 2 => 20, 1 => 50, _ => 400 } };
         try
         {
             Estimation run = parsed.GetValue(tolerance) is double error
@@ -59,6 +58,8 @@ internal sealed class RunCommand : Command
             terminal.Messages.Write(TextReport.Of(failure.Advice));
             if (failure.Best is not null)
                 WriteFiles(parsed, failure.Best);
+            else if (simulation.FrameCount > 0)
+                terminal.Complain("There is no result, so no file was written.");
             return ExitStatus.Failed;
         }
     }
@@ -66,7 +67,7 @@ internal sealed class RunCommand : Command
     private Tolerance ToleranceOf(ParseResult parsed, double error)
     {
         Tolerance defaults = error;
-        return defaults with { MaxWork = parsed.GetValue(mostWork) ?? defaults.MaxWork, MaxPasses = (int?)parsed.GetValue(mostPasses) ?? defaults.MaxPasses };
+        return defaults with { MaxWork = parsed.GetValue(mostWork) ?? defaults.MaxWork, MaxPasses = parsed.GetValue(mostPasses) ?? defaults.MaxPasses };
     }
 
     private void WriteFiles(ParseResult parsed, Estimation run)

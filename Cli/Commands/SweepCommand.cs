@@ -15,8 +15,10 @@ internal sealed class SweepCommand : Command
     {
         ProblemOptions problem = new(this, reader);
         Option<string[]> vary = new("--vary") { Description = "A key with a list a,b,c, or a range from:to:count[:log]. Repeatable.", HelpName = "key=values", Required = true };
-        Option<string> folder = new("--out") { Description = "Where the runs and results.csv go.", HelpName = "folder", Required = true };
-        Option<double?> tolerance = Numbers.Positive("--tol", "Refine each run to this absolute error."), jobs = Numbers.Positive("--jobs", "The runs at a time. The default is one for each core.");
+        Option<string> folder = Places.Folder("--out", "Where the runs and results.csv go.");
+        folder.Required = true;
+        Option<double?> tolerance = Numbers.Positive("--tol", "Refine each run to this absolute error.");
+        Option<int?> jobs = Numbers.Count("--jobs", "The runs at a time. The default is one for each core.");
         foreach (Option option in new Option[] { vary, folder, tolerance, jobs })
             Add(option);
         SetAction(parsed =>
@@ -26,14 +28,14 @@ internal sealed class SweepCommand : Command
                 Reader = reader,
                 Settings = problem.SettingsOf(parsed),
                 Tolerance = parsed.GetValue(tolerance) is double error ? new Tolerance(error) : null,
-                Jobs = (int)Math.Ceiling(parsed.GetValue(jobs) ?? Environment.ProcessorCount),
+                Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Share = SweepShare.FromLauncher(),
             };
-            sweep.Run(terminal, terminal.Cancellation);
+            terminal.Farewell = "The finished runs are saved, and the same command goes on from them.";
+            Table results = sweep.Run(terminal, terminal.Cancellation);
 
             // Another rank may finish between collecting and writing, and its file must not be replaced by an older one.
             string path = Path.Combine(sweep.Folder, "results.csv");
-            Table results = sweep.Collect();
             for (int written = -1; written < results.Rows.Count; results = sweep.Collect())
             {
                 lock (terminal.Files)
@@ -42,6 +44,8 @@ internal sealed class SweepCommand : Command
             }
 
             terminal.Output.WriteLine(TextReport.Printable($"{results.Title}: {path}"));
+            if (results.Rows.Select(row => row[^1]).OfType<string>().FirstOrDefault() is string failure)
+                terminal.Complain($"The first failure: {failure}");
         });
     }
 
@@ -51,8 +55,8 @@ internal sealed class SweepCommand : Command
             throw new ProblemException($"--vary {text}: Give a key, '=' and its values, as in --vary parameters.k=1,2,5.");
         string[] range = values.Split(':', StringSplitOptions.TrimEntries);
         double[] numbers = [.. range.Take(3).Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)];
-        return range.Length == 1 || double.IsNaN(numbers[0]) ? new SweepAxis(key, [.. Lists.Split(values)])
-            : range is [_, _, _] or [_, _, _, "log"] && double.IsInteger(numbers[2]) ? SweepAxis.Range(key, numbers[0], numbers[1], (int)numbers[2], isLogarithmic: range.Length == 4)
-            : throw new ProblemException($"--vary {text}: A range is from:to:count, or from:to:count:log.");
+        return range.Length == 1 || range[0] is not [(>= '0' and <= '9') or '-' or '+' or '.', ..] ? new SweepAxis(key, [.. Lists.Split(values)])
+            : range is [_, _, _] or [_, _, _, "log"] && double.IsInteger(numbers[2]) && !numbers.Any(double.IsNaN) ? SweepAxis.Range(key, numbers[0], numbers[1], (int)numbers[2], isLogarithmic: range.Length == 4)
+            : throw new ProblemException($"--vary {text}: A range is from:to:count, or from:to:count:log. Its numbers have a decimal point, not a comma.");
     }
 }

@@ -37,7 +37,7 @@ internal sealed class Trials(Trajectory trajectory, IReadOnlyList<QoiEstimate>? 
 
     private static double[] Estimate(Simulation simulation)
     {
-        Estimation run = new EstimationRun(simulation with { Check = false, Frames = 0 }, [], null, default).Execute();
+        Estimation run = new EstimationRun(simulation with { Check = false, FrameCount = 0 }, [], null, default).Execute();
         return [.. run.Qois.Select(qoi => run.Stability.IsUnstable ? double.NaN : Math.Max(Math.Abs(qoi.Error), qoi.RoundOff))];
     }
 

@@ -33,7 +33,7 @@ internal sealed class BackwardSweep
 
     public void Run(Action<double> report)
     {
-        int count = trajectory.StepCount, stride = simulation.Frames > 0 ? ((count - 1) / simulation.Frames) + 1 : 0;
+        int count = trajectory.StepCount, stride = simulation.FrameCount > 0 ? ((count - 1) / simulation.FrameCount) + 1 : 0;
         for (int n = count - 1; n >= 0; n--)
         {
             report(1 - ((n + 1.0) / count));

@@ -30,7 +30,7 @@ internal sealed class ReferenceSolution
         IsStored = adjointSystem.Terms.Any(term => term.Variation == Variation.WithState)
             || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });
         march = new ReferenceMarch(space, restriction, simulation.Scheme.Order, HasViscosity);
-        (Values, Budget) = (new double[quantities.Length], IsStored ? simulation.MemoryBudget / 2 : 0);
+        (Values, Budget) = (new double[quantities.Length], IsStored ? simulation.MemoryBudgetBytes / 2 : 0);
     }
 
     /// <summary>Its value of each quantity.</summary>

@@ -38,11 +38,13 @@ internal static class PdeCheck
         }
     }
 
-    public static string? BoundaryFault(Mesh mesh, string part) =>
+    public static string? BoundaryFault(Mesh mesh, string part, IEnumerable<string> taken) =>
         mesh.Boundaries.TryGetValue(part, out Meshes.Edge[]? edges)
-            ? Array.TrueForAll(edges, mesh.OuterFacets.ContainsKey) ? null : $"'{part}' does not lie wholly on the domain's boundary. Conditions can be set there only."
+            ? !Array.TrueForAll(edges, mesh.OuterFacets.ContainsKey) ? $"'{part}' does not lie wholly on the domain's boundary. Conditions can be set there only."
+                : taken.FirstOrDefault(other => mesh.Boundaries[other].Intersect(edges).Any()) is string rival ? $"One unknown has two conditions where '{rival}' and '{part}' overlap. Remove one, or use parts that share no edge."
+                : null
             : mesh.Boundaries.Count > 0 ? $"The mesh has no boundary '{part}'. {Spelling.Suggest(part, mesh.BoundaryNames)}"
-            : $"The mesh has no boundary '{part}', nor any other: {(mesh.PeriodicX ? "it is periodic. Remove the condition" : "give its boundary curves physical names in Gmsh")}.";
+            : $"The mesh has no boundary '{part}', nor any other: {(mesh.PeriodicX ? "it is periodic. Remove the condition" : "give its boundary curves physical names in Gmsh, and save without -save_all, which drops them in format 2.2")}.";
 
     public static string? DiffusionFault(Equation equation) => equation.Explicit.Diffusion + equation.Implicit.Diffusion is { IsConstant: true, Number: < 0 }
         ? $"The diffusion of {equation.Unknown} is negative, so the problem has no stable solution. Check its sign."
@@ -62,12 +64,10 @@ internal static class PdeCheck
 
         if (DiffusionFault(equation) is string negative)
             throw new ProblemException(negative);
-        HashSet<string> seen = [];
-        foreach (BoundaryCondition condition in equation.Boundaries)
+        foreach ((int index, BoundaryCondition condition) in equation.Boundaries.Index())
         {
-            if (BoundaryFault(pde.Mesh, condition.Part) is string fault)
+            if (BoundaryFault(pde.Mesh, condition.Part, equation.Boundaries.Take(index).Select(other => other.Part)) is string fault)
                 throw new ProblemException(fault);
-            ProblemException.ThrowUnless(seen.Add(condition.Part), $"{name} has two conditions on '{condition.Part}'. Remove one.");
             VerifyVariables(pde, condition.Value, $"The condition for {name} on '{condition.Part}'", mayUseState: !condition.IsDirichlet);
         }
     }

@@ -14,7 +14,7 @@ namespace Adjoint.Forward;
 public sealed class Splitting
 {
     /// <summary>The most unknowns that the analysis takes. It is dense, so its cost grows with their cube.</summary>
-    public const int MostUnknowns = 300;
+    public static int MostUnknowns => 300;
 
     private const double RoundOff = 1e-13, DifferenceError = 1e-7, DefaultGap = 0.05;
     private const int PointsPerEdge = 16;

@@ -72,7 +72,7 @@ public class RobustInputTests
 
         static string Reports()
         {
-            Estimation run = new ErrorEstimator().Run(new ProblemFileReader().Parse(Plain) with { Frames = 4 });
+            Estimation run = new ErrorEstimator().Run(new ProblemFileReader().Parse(Plain) with { FrameCount = 4 });
             return TextReport.Of(run) + Html.HtmlReport.Of(run);
         }
     }

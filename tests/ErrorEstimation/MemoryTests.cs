@@ -19,7 +19,7 @@ public class MemoryTests
         Estimation whole = Files.Run(name, settings).Run;
         foreach (long budget in new[] { 1, whole.PeakBytes / 2 })
         {
-            Estimation tight = new ErrorEstimator().Run(whole.Simulation with { MemoryBudget = budget });
+            Estimation tight = new ErrorEstimator().Run(whole.Simulation with { MemoryBudgetBytes = budget });
             Assert.InRange(tight.Solution.RecomputedSteps, 1, tight.Work.Steps);
             Assert.Equal(whole.Qois[0].ByStep, tight.Qois[0].ByStep);
             Assert.Equal((whole.Qois[0].Value, whole.Qois[0].Uncertainty), (tight.Qois[0].Value, tight.Qois[0].Uncertainty));
@@ -33,10 +33,10 @@ public class MemoryTests
     public void Run_LongerThanItsBudget_StaysWithinItOrWarns()
     {
         Simulation simulation = Files.Load("predators", "time.steps=20000");
-        Estimation fitting = new ErrorEstimator().Run(simulation with { MemoryBudget = 500_000 });
+        Estimation fitting = new ErrorEstimator().Run(simulation with { MemoryBudgetBytes = 500_000 });
         Assert.InRange(fitting.PeakBytes, 1, 500_000);
         Assert.Empty(fitting.Warnings);
-        Assert.Contains("over the memory budget", new ErrorEstimator().Run(simulation with { MemoryBudget = 1000 }).Warnings[0]);
+        Assert.Contains("over the memory budget", new ErrorEstimator().Run(simulation with { MemoryBudgetBytes = 1000 }).Warnings[0]);
     }
 
     [Fact]

@@ -35,7 +35,7 @@ public sealed partial class HtmlReportTests : IDisposable
     [Fact]
     public void Csv_Run_HoldsTheNumbersBehindThePlotsAndNoFormula()
     {
-        Estimation run = new ErrorEstimator().Run(Files.Load("rod", "mesh.cells=20 time.steps=10") with { Frames = 5 });
+        Estimation run = new ErrorEstimator().Run(Files.Load("rod", "mesh.cells=20 time.steps=10") with { FrameCount = 5 });
         CsvReport.Write(run, scratch["csv"]);
         Assert.All(["steps", "cells"], name => Close.Relative(run.Qois[0].Error, LastColumn(name).Sum(), 1e-10));
         Close.Relative(run.Qois[0].Parts.Space, LastColumn("space-time").Sum(), 1e-10);
@@ -68,12 +68,12 @@ public sealed partial class HtmlReportTests : IDisposable
     [ToolFact("chromium")]
     public void Pages_InABrowser_ShowEveryPlotWithinThePhoneAndTheDesktop()
     {
-        Simulation shock = Files.Load("viscous-shock") with { Frames = 10 };
+        Simulation shock = Files.Load("viscous-shock") with { FrameCount = 10 };
         HtmlReport[] pages =
         [
             HtmlReport.Of(Hostile()),
             HtmlReport.Of(new ErrorEstimator().Adapt(shock, 1e-3)),
-            HtmlReport.Of(new ErrorEstimator().Adapt(Files.Load("drum") with { Frames = 4 }, 1e-2)),
+            HtmlReport.Of(new ErrorEstimator().Adapt(Files.Load("drum") with { FrameCount = 4 }, 1e-2)),
             HtmlReport.Of(SchemeComparison.Run(Files.Load("singular"), [Schemes.Ars222, Schemes.Sbdf(3)], [20, 40])),
             HtmlReport.Of(new Stability(Schemes.Ars232), 45),
             HtmlReport.Of(new SplitAnalysis(shock)),
@@ -101,7 +101,7 @@ public sealed partial class HtmlReportTests : IDisposable
     private static Estimation Hostile()
     {
         Qoi qoi = Qoi.Final([1]) with { Name = Markup, Exact = Math.Cos(1) };
-        return new ErrorEstimator().Run(new Simulation(Cosine.Create(-1) with { Names = [Markup] }, [qoi], Schemes.Ars232, 20) { Title = Markup, Frames = 5 });
+        return new ErrorEstimator().Run(new Simulation(Cosine.Create(-1) with { Names = [Markup] }, [qoi], Schemes.Ars232, 20) { Title = Markup, FrameCount = 5 });
     }
 
     [GeneratedRegex("base64,([^\"]*)\"")]

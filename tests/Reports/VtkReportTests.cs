@@ -25,7 +25,7 @@ public class VtkReportTests
         Mesh mesh = dimension == 1 ? Mesh.Interval(0, 1, 4, true) : Mesh.Rectangle((0, 1), (0, 1), 4, 4, periodicX: true);
         Pde pde = new(mesh, [new("u", Cos(2 * Math.PI * X)) { Explicit = new() { Source = -Unknown("u") } }], 1) { Degree = degree, EntropyViscosity = new() };
         Qoi qoi = Qoi.Final(Unknown("u") * (1 + Cos(2 * Math.PI * X))) with { Name = Name };
-        Estimation run = new ErrorEstimator().Run(new Simulation(pde, [qoi], Schemes.Ars232, 4) { Frames = 2 });
+        Estimation run = new ErrorEstimator().Run(new Simulation(pde, [qoi], Schemes.Ars232, 4) { FrameCount = 2 });
         VtkReport.Write(run, scratch["out"]);
 
         XElement[] frames = [.. XDocument.Load(scratch["out/solution.pvd"]).Descendants("DataSet")];

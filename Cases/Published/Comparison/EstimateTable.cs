@@ -22,7 +22,7 @@ internal static class EstimateTable
         object?[] Row(QoiEstimate result) =>
         [
             result.Run.Simulation.Scheme.Name, result.Run.Work.Steps, result.Error, result.TrueError, result.Effectivity,
-            .. parts.Select(part => part.Of(result.Parts)).Select(value => (object)(Math.Abs(value) < 1e-4 * Math.Abs(result.Error) ? 0.0 : value)),
+            .. parts.Select(part => part.Of(result.Parts)).Select(value => (object)(Math.Abs(value) < 1e-3 * Math.Abs(result.Error) ? 0.0 : value)),
         ];
     }
 }
