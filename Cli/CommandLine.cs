@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.CommandLine.Parsing;
 using Adjoint.Cli.Commands;
 using Adjoint.Forward;
 using Microsoft.Extensions.DependencyInjection;

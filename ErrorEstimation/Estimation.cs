@@ -1,5 +1,6 @@
 using Adjoint.ErrorEstimation.Advising;
 using Adjoint.Fem;
+using Adjoint.Fem.Discretization;
 using Adjoint.Forward;
 
 namespace Adjoint.ErrorEstimation;
@@ -9,6 +10,7 @@ public sealed class Estimation
 {
     private readonly Lazy<StabilityDiagnosis> stability;
     private readonly Lazy<IReadOnlyList<Advice>> advice;
+    private int? spaceOrder;
 
     internal Estimation(Simulation simulation, Trajectory solution, IReadOnlyList<QoiEstimate> qois, Work work, IReadOnlyList<Scheme> schemes)
     {
@@ -51,8 +53,8 @@ public sealed class Estimation
     /// <summary>A grid that resolves the layers which the steps jump over, if they spoil the estimate.</summary>
     internal double[]? LayerTimes { get; init; }
 
-    /// <summary>The order in the cell size of a quantity's error: twice the degree, but no more than 2 with viscosity.</summary>
-    internal double SpaceOrder => Simulation.Problem is Pde { EntropyViscosity: null } pde ? 2 * pde.Degree : 2;
+    /// <summary>The order in the cell size of a quantity's error: twice the degree, but no more than 2 with viscosity, and 1 with an interface inside cells.</summary>
+    internal double SpaceOrder => spaceOrder ??= Simulation.Problem is not Pde pde ? 2 : Interfaces.Loose(pde) is not null ? 1 : pde.EntropyViscosity is null ? 2 * pde.Degree : 2;
 }
 
 /// <summary>The size and the duration of a run.</summary>

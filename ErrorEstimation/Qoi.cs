@@ -1,7 +1,6 @@
 using Adjoint.Backward;
 using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.Forward;
-using Adjoint.Forward.Polynomials;
 using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
 
@@ -71,19 +70,10 @@ public sealed record Qoi
     {
         ArgumentNullException.ThrowIfNull(trajectory);
         AdjointData data = On(trajectory.System);
-        double[] state = [.. trajectory.Final];
-        double value = data.Final?.Value(trajectory.Times[^1], state) ?? 0;
+        TimeIntegral integral = new(trajectory.System.Size);
+        double value = data.Final?.Value(trajectory.Times[^1], [.. trajectory.Final]) ?? 0;
         for (int n = 0; data.Integrand is { } integrand && n < trajectory.StepCount; n++)
-        {
-            TimeStep step = trajectory[n];
-            (double[] nodes, double[] weights) = Legendre.Gauss(step.Slopes.Length + 2);
-            for (int i = 0; i < nodes.Length; i++)
-            {
-                step.Evaluate(nodes[i], state);
-                value += weights[i] * step.Interval.Size * integrand.Value(step.Interval.Time(nodes[i]), state);
-            }
-        }
-
+            value += integral.Of(integrand, trajectory[n].Interval, new StepPath(trajectory[n]));
         return value;
     }
 
@@ -98,5 +88,10 @@ public sealed record Qoi
         {
             throw new ProblemException($"Quantity '{Name}': {fault.Message}");
         }
+    }
+
+    private readonly struct StepPath(TimeStep step) : IPath
+    {
+        public void Evaluate(double fraction, Span<double> state) => step.Evaluate(fraction, state);
     }
 }

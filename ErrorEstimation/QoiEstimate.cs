@@ -60,7 +60,7 @@ public sealed class QoiEstimate
 
     internal double BestError => Math.Abs(BestValue - Value ?? Error);
 
-    internal bool IsAtRoundOff => Math.Max(Parts.Causes, BestError) <= 4 * RoundOff;
+    internal bool IsAtRoundOff => Uncertainty is not double.PositiveInfinity && Math.Max(Parts.Causes, BestError) <= 4 * RoundOff;
 
     /// <summary>Whether the result is so far off that instability is a likely cause.</summary>
     internal bool IsPoor => !IsAtRoundOff && (BestError > 0.05 * Math.Abs(Value) || Uncertainty is double.PositiveInfinity);

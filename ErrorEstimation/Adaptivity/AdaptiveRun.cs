@@ -46,11 +46,13 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
                 return Finish(null)!;
             if (run.Qois.FirstOrDefault(qoi => qoi.Trusted && qoi.RoundOff > tolerance.Error && !qoi.IsPoor) is { } noisy)
                 throw GiveUp(Invariant($"Round-off alone changes '{noisy.Qoi.Name}' by about {noisy.RoundOff:0e+00}. Ask for a larger tolerance."));
+            if (IsStalled(run))
+                throw GiveUp("Refining has stopped lowering the error. Look for singular data, or a singular weight in a quantity.");
             next = Plan(run);
         }
 
         throw GiveUp(next is null
-            ? Invariant($"The next pass would exceed the limit of {tolerance.MaxWork:0.#e0} steps times unknowns. Use a scheme or elements of higher order, or raise the limit.")
+            ? Invariant($"The next pass would exceed the limit of {tolerance.MaxWork:0.#e0} steps times unknowns, where fewer than 50 unknowns count as 50. Use a scheme or elements of higher order, or raise the limit.")
             : Invariant($"The limit of {tolerance.MaxPasses} passes is used up. Use a scheme or elements of higher order, or raise the limit."));
     }
 
@@ -62,11 +64,17 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
 
     private static double Smallest(Mesh mesh) => Enumerable.Range(0, mesh.CellCount).Min(mesh.CellDiameter);
 
+    /// <summary>Whether a PDE's pass is far larger than an earlier one that was fair, and no better.</summary>
+    private bool IsStalled(Estimation run) => run.Simulation.Problem is Pde && best != run && best!.Qois.All(qoi => !qoi.IsPoor && qoi.Uncertainty is not null)
+        && (double)run.Work.Steps * run.Work.Unknowns > 100.0 * best.Work.Steps * best.Work.Unknowns;
+
     private Simulation? Plan(Estimation run)
     {
         Simulation simulation = run.Simulation;
         if (!simulation.Check && run.Qois.All(qoi => Bound(qoi) <= 0.9 * tolerance.Error))
             return simulation with { Check = true };
+        if (run.Qois.Any(qoi => qoi.Doubt == Trust.Verdict.JumpingQuantity))
+            throw GiveUp(Trust.Verdict.JumpingQuantity);
         if (run.Stability.IsUnstable && run.Qois.Any(qoi => qoi.IsPoor))
             return WithSteps(simulation, StepPlacement.Next(run, 1, 1, run.Stability.LongestStep(simulation.Scheme), MostSteps(run.Work.Unknowns)));
         if (simulation.Problem is Pde && run.Qois.Any(qoi => Math.Abs(qoi.Error) > 1e12 * (Math.Abs(qoi.Value) + tolerance.Error)) && ++explosions > 1)
@@ -86,6 +94,8 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
 
         // What the parts do not explain, the uncertainty above all, is taken to fall with them.
         double bound = run.Qois.Max(qoi => Math.Abs(qoi.Error) + (qoi.Uncertainty ?? 0));
+        if (time + space < 1e-3 * bound)
+            return RefineEverywhere(run, bound);
         double target = Aim * Math.Min(tolerance.Error, bound) * Math.Min(1, (time + space) / bound);
 
         // Steps times cells is least if each error's share is inverse to its rate of convergence.
@@ -105,6 +115,16 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
 
         TimeGrid? steps = StepPlacement.Next(run, time > 0 ? timeTarget / time : 1, leastParts, run.Stability.LongestStep(simulation.Scheme, shrinking), MostSteps(unknowns));
         return WithSteps(simulation with { Check = pde is null || bound < 10 * tolerance.Error }, steps);
+    }
+
+    /// <summary>For an error that the adjoint does not locate, such as that of a threshold.</summary>
+    private Simulation? RefineEverywhere(Estimation run, double bound)
+    {
+        (Simulation simulation, Pde? pde) = (run.Simulation, run.Simulation.Problem as Pde);
+        double parts = pde is null ? Math.Clamp(Math.Pow(bound / (Aim * tolerance.Error), 1.0 / simulation.Scheme.Order), 1.5, 8) : 2;
+        double mostSteps = MostSteps(run.Work.Unknowns * Math.Pow(2, pde?.Mesh.Dimension ?? 0));
+        return StepPlacement.Next(run, 1, parts, run.Stability.LongestStep(simulation.Scheme, pde is null ? 1 : 2), mostSteps) is not { } steps ? null
+            : simulation with { Problem = pde is null ? simulation.Problem : pde with { Mesh = pde.Mesh.Refine() }, Steps = steps };
     }
 
     /// <summary>After a failure, local error control finds a grid that works. Schemes with fixed steps take more of them.</summary>
@@ -135,6 +155,10 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
         return best;
     }
 
-    private EstimationException GiveUp(string reason) =>
-        new(Invariant($"The tolerance {tolerance.Error:0.##e+00} was not reached. {reason}"), Finish(reason), () => []);
+    private EstimationException GiveUp(string reason)
+    {
+        if (best is { Simulation.Check: false })
+            best = new EstimationRun(best.Simulation with { Check = true }, schemes, progress, cancellation).Execute();
+        return new(Invariant($"The tolerance {tolerance.Error:0.##e+00} was not reached. {reason}"), Finish(reason), () => []);
+    }
 }

@@ -70,7 +70,10 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
     {
         (Parts parts, double space) = (qoi.Parts, Math.Pow(plan.Cells, -run.SpaceOrder));
         double remaining = (Math.Abs(parts.Stepping) * Math.Pow(plan.Steps, -Scheme.Order)) + (Math.Abs(parts.Space) * space) + (Math.Abs(parts.Viscosity) * Math.Max(space, Math.Pow(plan.Cells, -2)));
-        return Math.Max(qoi.RoundOff, parts.Causes > 0 ? remaining * Math.Max(1, qoi.BestError / parts.Causes) : 0);
+
+        // The adjoint of a threshold vanishes, so no part explains its error. That falls only if everything is refined.
+        return Math.Max(qoi.RoundOff, parts.Causes > 0.01 * qoi.BestError ? remaining * Math.Max(1, qoi.BestError / parts.Causes)
+            : qoi.BestError * Math.Max(Math.Pow(plan.Steps, -Scheme.Order), pde is null ? 0 : space));
     })];
 
     private double StableFactor(Scheme scheme, int cells) => cells == 1 && scheme == Scheme ? 1 : Math.Max(1, step / run.Stability.LongestStep(scheme, cells));

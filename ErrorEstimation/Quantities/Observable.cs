@@ -16,7 +16,7 @@ internal sealed record Observable(Func<SplitSystem, IReadOnlyList<double>?, Func
         {
             RequireOde(system, point);
             ProblemException.ThrowUnless(copy.Length == system.Size, $"It has {copy.Length} weights, but the problem has {system.Size} unknowns. Give one weight for each.");
-            return new CodedFunctional((_, state) => Vectors.Dot(copy, state), (_, _, gradient) => copy.CopyTo(gradient), system.Size) { IsAffine = true };
+            return new CodedFunctional((_, state) => Vectors.Dot(copy, state), (_, _, gradient) => copy.CopyTo(gradient), system.Size) { IsAffine = true, IsSmooth = true };
         });
     }
 

@@ -94,7 +94,7 @@ internal sealed class BackwardSweep
             if (reference is { IsStored: true })
             {
                 reference.Evaluate(trajectory.StepCount - 1, 1, product);
-                exact.AddCurvature(account, final, time, 1, state, product);
+                exact.AddFinalCurvature(account, time, state, product);
             }
         }
     }

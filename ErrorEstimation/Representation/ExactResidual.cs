@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Adjoint.Backward;
+using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.ErrorEstimation.Trust;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Polynomials;
@@ -16,6 +17,7 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
 {
     private readonly double[][] adjoints = Vectors.Allocate(accounts.Length, system.Size);
     private readonly double[] rate = new double[system.Size], remainder = new double[system.Size], exact = new double[system.Size], error = new double[system.Size];
+    private readonly TimeIntegral integral = new(system.Size);
 
     public int StepIndex { get; set; }
 
@@ -32,9 +34,13 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
                 AddTerm(piece, node, term);
             if (reference is { IsStored: true })
                 AddLinearization(piece, node);
-            for (int q = 0; q < accounts.Length; q++)
-                accounts[q].Value += piece.Weight(node) * (accounts[q].Data.Integrand?.Value(piece.Time(node), piece.States[node]) ?? 0);
             AddMoments(piece, node);
+        }
+
+        foreach (Account account in accounts)
+        {
+            if (account.Data.Integrand is { } integrand)
+                AddIntegral(account, integrand, piece);
         }
 
         Sample[] samples = lifted.Step.Samples;
@@ -45,6 +51,13 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
             for (int q = 0; q < accounts.Length && position >= piece.From && position <= piece.To; q++)
                 piece.Evaluate(q, position, accounts[q].Probes[i]);
         }
+    }
+
+    /// <summary>Books what the linearisation of a quantity's final part misses.</summary>
+    public void AddFinalCurvature(Account account, double time, double[] computed, double[] reference)
+    {
+        if (account.Data.Final is { IsAffine: false } final)
+            AddCurvature(account, final.Value(time, reference) - final.Value(time, computed) - LinearChange(final, time, computed, reference));
     }
 
     private void AddMoments(AdjointPiece piece, int node)
@@ -97,23 +110,50 @@ internal sealed class ExactResidual(SplitSystem system, LiftedStep lifted, Accou
             accounts[q].Ledger.AddRicher(Cause.Linearization, weight, remainder, adjoints[q]);
             accounts[q].ReferenceViscosity -= weight * reference.ViscosityShare(lifted.Step) * Vectors.Dot(rate, adjoints[q]);
         }
-
-        foreach (Account account in accounts)
-            AddCurvature(account, account.Data.Integrand, time, weight, computed, exact);
     }
 
-    /// <summary>Books what a nonlinear quantity's own linearisation misses: Q(u) - Q(U) - Q'(U) (u - U).</summary>
-    public void AddCurvature(Account account, Functional? functional, double time, double weight, double[] computed, double[] reference)
+    private void AddIntegral(Account account, Functional integrand, AdjointPiece piece)
     {
-        if (functional is null or { IsAffine: true })
+        double value = integral.Of(integrand, piece.Interval, new PiecePath(piece, lifted, null, 0));
+        account.Value += value;
+        if (reference is not { IsStored: true } || integrand is { IsAffine: true, IsSmooth: true })
             return;
+        double missed = integral.Of(integrand, piece.Interval, new PiecePath(piece, lifted, reference, StepIndex)) - value;
+        for (int node = 0; node < piece.Rule.Stages; node++)
+        {
+            reference.Evaluate(StepIndex, piece.Fraction(node), exact);
+            missed -= piece.Weight(node) * LinearChange(integrand, piece.Time(node), piece.States[node], exact);
+        }
+
+        AddCurvature(account, missed);
+    }
+
+    /// <summary>Q'(U) (u - U). It leaves u - U in <see cref="error"/>.</summary>
+    private double LinearChange(Functional functional, double time, double[] computed, double[] reference)
+    {
         Array.Clear(rate);
         functional.AddGradient(time, computed, rate);
         TensorPrimitives.Subtract(reference, computed, error);
-        double missed = functional.Value(time, reference) - functional.Value(time, computed) - Vectors.Dot(rate, error), norm = Vectors.Dot(error, error);
+        return Vectors.Dot(rate, error);
+    }
 
-        // It is quadratic in the error, and is placed accordingly.
-        if (norm > 0)
-            account.Ledger.AddRicher(Cause.Linearization, weight * missed / norm, error, error);
+    /// <summary>Books Q(u) - Q(U) - Q'(U) (u - U). It is quadratic in the error, and is placed accordingly.</summary>
+    private void AddCurvature(Account account, double missed)
+    {
+        if (Vectors.Dot(error, error) is double norm and > 1e-290)
+            account.Ledger.AddRicher(Cause.Linearization, missed / norm, error, error);
+    }
+
+    /// <summary>The computed solution on a piece of the adjoint, or the reference solution if one is given.</summary>
+    private readonly struct PiecePath(AdjointPiece piece, LiftedStep lifted, ReferenceSolution? reference, int step) : IPath
+    {
+        public void Evaluate(double fraction, Span<double> state)
+        {
+            double ofStep = Math.Min(piece.To, piece.From + (fraction * (piece.To - piece.From)));
+            if (reference is null)
+                lifted.Evaluate(ofStep, state);
+            else
+                reference.Evaluate(step, ofStep, state);
+        }
     }
 }

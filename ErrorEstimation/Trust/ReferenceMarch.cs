@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Adjoint.Backward;
+using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.Forward;
 using Adjoint.Forward.Algebra;
 using Adjoint.Forward.Collocation;
@@ -12,7 +12,7 @@ namespace Adjoint.ErrorEstimation.Trust;
 internal sealed record ReferencePiece(double From, double To, double[] Start, double[][] Changes);
 
 /// <summary>Takes the steps of the reference solution. It halves each forward step until its own error is small beside its distance from the forward solution.</summary>
-internal sealed class ReferenceMarch
+internal sealed class ReferenceMarch : IPath
 {
     private const int DeepestHalving = 44;
 
@@ -21,12 +21,15 @@ internal sealed class ReferenceMarch
     private readonly LiftedStep lifted;
     private readonly RadauStepper stepper;
     private readonly FieldScales scales;
+    private readonly TimeIntegral integral;
+    private readonly bool hasMovingData;
     private readonly double[] state, work, guess;
     private readonly Stack<(double From, double To, int Depth)> pending = new();
 
     public ReferenceMarch(Enrichment space, SparseMatrix? restriction, int order, bool withViscosity)
     {
         (system, this.restriction, lifted) = (space.System, restriction, new LiftedStep(space));
+        (integral, hasMovingData) = (new TimeIntegral(system.Size), system.Terms.Any(term => term.IsBoundaryData));
         stepper = new RadauStepper(system, order > 6 ? 7 : order > 3 || system.Size <= 100 ? 5 : 3, withViscosity);
         (state, work, guess, scales) = ([.. system.Initial], new double[system.Size], new double[system.Size], new FieldScales(system.Unknowns.Count));
     }
@@ -66,7 +69,7 @@ internal sealed class ReferenceMarch
             bool isSolved = TryStep(interval, next.To - next.From, steps);
             if (AttemptsLeft-- < 0 || (!isSolved && isShortest))
                 return interval.Start;
-            if (isSolved && (IsAccurate(next.To, next.Depth) || isShortest))
+            if (isSolved && ((IsAccurate(next.To, next.Depth) && FollowsData(interval, next.To - next.From)) || isShortest))
             {
                 accept(interval, next.From, next.To, next.Depth);
                 Vectors.AddScaled(state, 1, stepper.Changes[^1]);
@@ -81,17 +84,10 @@ internal sealed class ReferenceMarch
     }
 
     /// <summary>The integral over the piece that is being accepted.</summary>
-    public double Integrate(Functional integrand, in Interval interval)
-    {
-        double sum = 0;
-        for (int stage = 0; stage < Rule.Stages; stage++)
-        {
-            TensorPrimitives.Add(state, stepper.Changes[stage], work);
-            sum += Rule.Weights[stage] * interval.Size * integrand.Value(interval.Time(Rule.Nodes[stage]), work);
-        }
+    public double Integrate(Functional integrand, in Interval interval) => integral.Of(integrand, interval, this);
 
-        return sum;
-    }
+    /// <summary>The latest piece at a fraction of it.</summary>
+    public void Evaluate(double fraction, Span<double> result) => Rule.Evaluate(state, stepper.Changes, fraction, result);
 
     /// <summary>A copy of the piece that is being accepted.</summary>
     public ReferencePiece Record(double from, double to) => new(from, to, Restrict(state), Array.ConvertAll(stepper.Changes, Restrict));
@@ -123,6 +119,22 @@ internal sealed class ReferenceMarch
         // Inside a step the forward polynomial may be far worse than at its ends, where the error that counts is.
         double allowed = (system.CellCount > 0 ? 0.2 : 0.01 / (1 + depth)) * Math.Min(Distance, system.CellCount > 0 ? 0.5 : 1e-3);
         return stepper.LocalError(state, scales) <= Math.Max(allowed, 1e-13);
+    }
+
+    /// <summary>Boundary data enter as a polynomial, so the step's own error does not show a jump or a steep ramp in them.</summary>
+    private bool FollowsData(in Interval interval, double share)
+    {
+        foreach (double fraction in hasMovingData ? [0.05, 0.35, 0.8] : ReadOnlySpan<double>.Empty)
+        {
+            Evaluate(fraction, work);
+            work.CopyTo(guess, 0);
+            system.ImposeData(interval.Time(fraction), guess);
+            Vectors.AddScaled(work, -1, guess);
+            if (share * scales.Norm(work) > Math.Max(1e-2 * Math.Min(Distance, 1e-2), 1e-12))
+                return false;
+        }
+
+        return true;
     }
 
     private double[] Restrict(double[] vector)

@@ -28,7 +28,7 @@ internal sealed class ReferenceSolution
         (adjointSystem, space.System.UsesThreads) = (adjointSpace.System, simulation.UsesThreads);
         quantities = space.IsRicher ? [.. simulation.Qois.Select(qoi => qoi.On(space.System))] : adjointData;
         IsStored = adjointSystem.Terms.Any(term => term.Variation == Variation.WithState)
-            || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false });
+            || quantities.Any(quantity => quantity.Final is { IsAffine: false } || quantity.Integrand is { IsAffine: false } or { IsSmooth: false });
         march = new ReferenceMarch(space, restriction, simulation.Scheme.Order, HasViscosity);
         (Values, Budget) = (new double[quantities.Length], IsStored ? simulation.MemoryBudgetBytes / 2 : 0);
     }

@@ -13,6 +13,9 @@ internal static class Verdict
     public const string ExplodingAdjoint =
         "The adjoint grows without bound, so the equation is ill posed near the computed solution. Look for a diffusion that turns negative where the solution undershoots, and guard it, as in max(0, u).";
 
+    public const string JumpingQuantity =
+        "The quantity compares an unknown inside an integral over space, and no quadrature follows that jump. Smooth it, as in (1 + tanh((u - 0.5) / 0.02)) / 2, or write a kink with min, max or abs.";
+
     /// <summary>Each step rounds the state, and the roundings add like a random walk.</summary>
     public static double RoundOff(Account account) =>
         Vectors.Epsilon * ((4 * account.Sensitivities.Aggregate(double.Hypot)) + (8 * (Math.Abs(account.Value) + account.Sensitivities[0]))) is double size && double.IsFinite(size) ? size : 0;
@@ -23,7 +26,13 @@ internal static class Verdict
         {
             (estimate.BestValue, estimate.Uncertainty) = (null, double.PositiveInfinity);
             estimate.Doubt = Invariant($"An accurate solution could not be continued past t = {time:G4}. The true solution may blow up there, ")
-                + "or change much faster than the steps. Use more steps, or an earlier end time.";
+                + "or change much faster than the steps. Use more steps, or an earlier end time. If a term switches there, as friction does, smooth the switch.";
+            return;
+        }
+
+        if (account.Data is { Final.JumpsInCells: true } or { Integrand.JumpsInCells: true })
+        {
+            (estimate.BestValue, estimate.Uncertainty, estimate.Doubt) = (referenceValue, double.PositiveInfinity, JumpingQuantity);
             return;
         }
 
@@ -37,13 +46,18 @@ internal static class Verdict
         // A mesh that misses much of the quantity may be too coarse for both richer spaces alike.
         double scale = Math.Max(account.Sensitivities[0], Math.Abs(estimate.Value + estimate.Error));
         resolution += parts.Space == 0 ? 0 : 0.5 * Math.Abs(parts.Space) * Math.Min(1, Math.Abs(parts.Space) / scale);
-        double linearization = (reference.HasViscosity ? 0.5 : 0.1) * Math.Abs(parts.Linearization) + (0.5 * Math.Abs(account.ReferenceViscosity));
+
+        // Where the two solutions of a PDE differ by much of their size, the richer one does not resolve the data either.
+        double share = reference.HasViscosity ? 0.5 : trajectory.System.CellCount > 0 && reference.LargestDistance > 0.2 ? 0.3 : 0.1;
+        double linearization = (share * Math.Abs(parts.Linearization)) + (0.5 * Math.Abs(account.ReferenceViscosity));
         double uncertainty = resolution + linearization + estimate.RoundOff;
         estimate.Uncertainty = double.IsNaN(uncertainty) ? double.PositiveInfinity : uncertainty;
 
         // An error that is small because its causes cancel is still known well if the uncertainty is small beside them.
         double size = Math.Max(Math.Abs(estimate.Error), Math.Abs(parts.Linearization) < 0.1 * causes ? 0.2 * causes : 0);
-        if (!(uncertainty <= Math.Max(0.5 * size, 10 * estimate.RoundOff)))
+
+        // A PDE's residual is a sum of large terms that cancel, and loses digits that the state does not.
+        if (!(uncertainty <= Math.Max(0.5 * size, Math.Max(10 * estimate.RoundOff, trajectory.System.CellCount > 0 ? 1e-10 * scale : 0))))
             (estimate.Doubt, estimate.BestValue) = (Explain(account, reference, trajectory, isNonlinear: linearization > 0.05 * resolution), referenceValue + account.ReferenceViscosity);
     }
 

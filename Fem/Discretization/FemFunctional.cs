@@ -27,7 +27,10 @@ internal sealed class FemFunctional : Functional
         (value, shares, ones) = (new Assembler(space, forms, patches), new double[space.Size], [.. Enumerable.Repeat(1.0, space.Size)]);
         gradient = new Assembler(space, space.Unknowns.Select(Formula.Unknown).Select((unknown, field) => new WeakForm(
             field, formula.Derivative(unknown.Variable), [.. Enumerable.Range(0, space.Mesh.Dimension).Select(axis => formula.Derivative(unknown.Slope(axis).Variable))])), patches);
-        IsAffine = formula.IsAffine();
+        (IsAffine, JumpsInCells) = (formula.IsAffine(), point is null && formula.StateSwitches().Any(Calculus.IsJump));
+
+        // The integral over space smooths what the state does at single points.
+        IsSmooth = !formula.Uses(VariableKind.Time) && (point is null || formula.Degree(variable => variable.IsState ? 1 : 0) <= 2);
         if (IsAffine && !formula.Uses(VariableKind.Time))
         {
             double[] zero = new double[space.Size], weights = new double[space.Size];

@@ -36,6 +36,7 @@ internal sealed class FemSystem : SplitSystem
             ancestors = [.. fathers.Select(father => ancestors[father])];
         }
 
+        (mesh, ancestors) = Interfaces.Fit(pde, mesh, ancestors);
         int degree = pde.Degree + (extraDegree ?? 1);
         Enrichment enrichment = EnrichTo(mesh, degree, ancestors);
         return enrichment with
@@ -53,6 +54,8 @@ internal sealed class FemSystem : SplitSystem
         PdeCheck.VerifyVariables(pde, formula, "A quantity of interest", mayUseState: true);
         return new FemFunctional(Space, formula, point, pde.EndTime);
     }
+
+    public override void ImposeData(double time, Span<double> state) => constraints.Impose(time, state, timesMass: false);
 
     public override void AddToCells(ReadOnlySpan<double> values, Span<double> cells)
     {

@@ -10,7 +10,7 @@ namespace Adjoint.Fem.Discretization;
 internal static class PdeCautions
 {
     public static IEnumerable<string> Of(Pde pde) =>
-        pde.Equations.SelectMany(equation => new[] { NegativeDiffusion(pde, equation), OpenInflow(pde, equation) }).Prepend(Seam(pde.Mesh)).OfType<string>();
+        pde.Equations.SelectMany(equation => new[] { NegativeDiffusion(pde, equation), OpenInflow(pde, equation) }).Prepend(Seam(pde.Mesh)).Append(LooseInterface(pde)).OfType<string>();
 
     private static string? Seam(Mesh mesh)
     {
@@ -27,6 +27,10 @@ internal static class PdeCautions
 
         return Pieces(mesh) is int pieces and > 1 ? Invariant($"The mesh is in {pieces} separate pieces. {remedy}") : null;
     }
+
+    private static string? LooseInterface(Pde pde) => Interfaces.Loose(pde) is Point first
+        ? $"A diffusion or flux jumps inside a cell, at {Place(pde.Mesh, first)}. The error then falls only like the cell size. A mesh with nodes on the jump is far more accurate."
+        : null;
 
     private static int Pieces(Mesh mesh)
     {

@@ -64,7 +64,7 @@ internal sealed class AdaptedQuadrature
         if (formulas.Length == 0)
             return Patch.OnDomain(space, rule);
 
-        AdaptedQuadrature adapted = new(space, formulas, [.. formulas.SelectMany(formula => formula.Nodes()).Select(SwitchOf).OfType<Formula>().Distinct()], time);
+        AdaptedQuadrature adapted = new(space, formulas, [.. formulas.SelectMany(formula => formula.Nodes()).Select(Calculus.Switch).OfType<Formula>().Distinct()], time);
         List<int> plain = [];
         List<Patch> patches = [];
         for (int cell = 0; cell < space.Mesh.CellCount; cell++)
@@ -91,15 +91,7 @@ internal sealed class AdaptedQuadrature
     }).Found;
 
     private static bool IsRough(Formula node) =>
-        (SwitchOf(node) is not null || node.Operation is Operation.UserData or Operation.UserFunction) && node.Uses(VariableKind.Position);
-
-    /// <summary>The function at whose zeros a node changes its branch.</summary>
-    private static Formula? SwitchOf(Formula node) => node.Operation switch
-    {
-        Operation.Less or Operation.LessOrEqual or Operation.Min or Operation.Max => node.Operands[0] - node.Operands[1],
-        Operation.Abs => node.Operands[0],
-        _ => null,
-    };
+        (node.Switch() is not null || node.Operation is Operation.UserData or Operation.UserFunction) && node.Uses(VariableKind.Position);
 
     private void Divide(Simplex cell, Simplex part, int depth, int cuts, List<Simplex> parts)
     {

@@ -113,7 +113,9 @@ internal sealed class Space
         Simplex child = Mesh.Shape(cell);
         return new Simplex(Mesh.Dimension, Snap(child.A), Snap(child.B), Snap(child.C)).Map(reference);
 
-        Point Snap(Point corner) => parent.ToReference(corner) is Point inside ? new Point(Math.Round(inside.X * 1024) / 1024, Math.Round(inside.Y * 1024) / 1024) : default;
+        Point Snap(Point corner) => parent.ToReference(corner) is Point inside ? new Point(Round(inside.X), Round(inside.Y)) : default;
+
+        static double Round(double value) => Math.Round(value * 1024) / 1024 is double dyadic && Math.Abs(value - dyadic) < 1e-7 ? dyadic : value;
     }
 
     /// <summary>A node's position, and if other cells share it, its edge and how far along that it lies. Both are the same from every cell.</summary>

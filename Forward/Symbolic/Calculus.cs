@@ -50,6 +50,19 @@ internal static class Calculus
 
     public static bool IsAffine(this Formula formula) => formula.Degree(variable => variable.IsState ? 1 : 0) <= 1;
 
+    public static bool IsJump(this Formula node) => node.Operation is Operation.Less or Operation.LessOrEqual;
+
+    /// <summary>The function at whose zeros a node changes its branch, if it has branches.</summary>
+    public static Formula? Switch(this Formula node) => node.Operation switch
+    {
+        Operation.Less or Operation.LessOrEqual or Operation.Min or Operation.Max => node.Operands[0] - node.Operands[1],
+        Operation.Abs => node.Operands[0],
+        _ => null,
+    };
+
+    /// <summary>The nodes that change their branch with the state.</summary>
+    public static IEnumerable<Formula> StateSwitches(this Formula formula) => formula.Nodes().Where(node => node.Switch() is not null && node.Variables().Any(variable => variable.IsState));
+
     /// <summary>What the Jacobian of these formulas depends on.</summary>
     public static Variation JacobianVariation(IReadOnlyCollection<Formula> formulas) =>
         !formulas.All(IsAffine) ? Variation.WithState

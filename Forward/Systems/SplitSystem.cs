@@ -63,6 +63,11 @@ internal class SplitSystem
         return new FormulaFunctional(formula, Unknowns);
     }
 
+    /// <summary>Sets the entries of a state that boundary data prescribe.</summary>
+    public virtual void ImposeData(double time, Span<double> state)
+    {
+    }
+
     /// <summary>Spreads values that belong to the entries of a state over the cells of the forward mesh.</summary>
     public virtual void AddToCells(ReadOnlySpan<double> values, Span<double> cells)
     {

@@ -50,6 +50,7 @@ internal sealed class FormulaFunctional : Functional
     {
         Dictionary<string, int> indices = StateTape.Index(names);
         (value, IsAffine) = (new StateTape([(0, formula)], indices), formula.IsAffine());
+        IsSmooth = formula.Degree(variable => variable.IsState ? 1 : Calculus.Transcendental) <= 2;
         slopes = new StateTape(formula.Variables().Where(variable => variable.IsState).Select(variable => (indices[variable.Name], formula.Derivative(variable))), indices);
     }
 
