@@ -46,6 +46,6 @@ public sealed class ErrorEstimator(IEnumerable<Scheme> schemes)
     {
         ArgumentNullException.ThrowIfNull(simulation);
         ArgumentNullException.ThrowIfNull(tolerance);
-        return new Adaptivity.AdaptiveRun(tolerance, schemes, progress, cancellation).Execute(simulation);
+        return new Adaptivity.AdaptiveRun(simulation, tolerance, schemes, progress, cancellation).Execute();
     }
 }

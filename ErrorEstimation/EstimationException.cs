@@ -7,8 +7,11 @@ public sealed class EstimationException : ComputationException
 {
     private readonly Lazy<IReadOnlyList<Advice>> advice;
 
-    internal EstimationException(string message, Estimation? best, Func<IReadOnlyList<Advice>> advise)
-        : base(message) => (Best, advice) = (best, new(advise));
+    internal EstimationException(string message, Simulation simulation, Estimation? best, Func<IReadOnlyList<Advice>> advise)
+        : base(message) => (Simulation, Best, advice) = (simulation, best, new(advise));
+
+    /// <summary>What was asked for.</summary>
+    public Simulation Simulation { get; }
 
     /// <summary>The best result on the way to a tolerance, if any pass finished.</summary>
     public Estimation? Best { get; }

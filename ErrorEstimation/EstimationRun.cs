@@ -23,7 +23,7 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
             Trajectory? partial = failure.Partial;
             StabilityDiagnosis? stability = partial is null ? null : new StabilityDiagnosis(partial, isSuspect: true);
             string message = string.Join(' ', [.. simulation.Problem.Cautions(), failure.Message, .. stability is { IsUnstable: true } ? [stability.Warning] : Array.Empty<string>()]);
-            throw new EstimationException(message, null, () => stability is null ? [] : new Stabilizer(simulation, partial!, stability, schemes).Advise()) { Partial = partial };
+            throw new EstimationException(message, simulation, null, () => stability is null ? [] : new Stabilizer(simulation, partial!, stability, schemes).Advise()) { Partial = partial };
         }
     }
 

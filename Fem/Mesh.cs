@@ -72,6 +72,8 @@ public sealed partial class Mesh
         return finer;
     }
 
+    internal string Describe(Point point) => Dimension == 1 ? FormattableString.Invariant($"x = {point.X:G4}") : FormattableString.Invariant($"({point.X:G4}, {point.Y:G4})");
+
     internal ReadOnlySpan<int> Corners(int cell) => Cells.AsSpan(cell * (Dimension + 1), Dimension + 1);
 
     internal Simplex Shape(int cell)

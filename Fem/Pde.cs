@@ -30,11 +30,11 @@ public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double En
     internal override IEnumerable<string> TermNames => ["flux", "diffusion", "source"];
 
     /// <summary>The matrices take most of it: measured, at least 80 bytes for each pair of unknowns on a cell.</summary>
-    internal override double LeastBytes(int extraDegree, int? halvings)
-    {
-        double degree = Degree + extraDegree, nodes = Mesh.Dimension == 1 ? degree + 1 : (degree + 1) * (degree + 2) / 2;
-        return 80 * Mesh.CellCount * Math.Pow(2, Mesh.Dimension * (halvings ?? (2 - Mesh.Dimension))) * Math.Pow(nodes * Equations.Count, 2);
-    }
+    internal static double LeastBytes(double cells, int dimension, int degree, int unknowns) =>
+        80 * cells * Math.Pow(unknowns * (dimension == 1 ? degree + 1 : (degree + 1) * (degree + 2) / 2), 2);
+
+    internal override double LeastBytes(int extraDegree, int? halvings) =>
+        LeastBytes(Mesh.CellCount * Math.Pow(2, Mesh.Dimension * (halvings ?? (2 - Mesh.Dimension))), Mesh.Dimension, Degree + extraDegree, Equations.Count);
 
     internal override IEnumerable<string> Cautions() => PdeCautions.Of(this);
 

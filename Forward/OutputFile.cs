@@ -16,6 +16,7 @@ internal static class OutputFile
         {
             // A link keeps pointing at its file.
             string target = new FileInfo(path).LinkTarget is null ? Path.GetFullPath(path) : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+            ProblemException.ThrowUnless(Path.GetDirectoryName(target) != "/dev", $"{path}: This is a device, which a new file would replace. Name a file.");
             draft = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(target) ?? target).FullName, $".{Path.GetRandomFileName()}.tmp");
             using (FileStream file = new(draft, FileMode.CreateNew))
             using (StreamWriter writer = new(file, new UTF8Encoding(false)) { NewLine = "\n" })

@@ -23,7 +23,17 @@ public static class JsonReport
     {
         ArgumentNullException.ThrowIfNull(failure);
         JsonObject report = failure.Best is { } best ? Describe(best)
-            : new() { ["format"] = Format, ["qois"] = new JsonArray(), ["advice"] = List(failure.Advice, Describe), ["warnings"] = new JsonArray() };
+            : new()
+            {
+                ["format"] = Format,
+                ["title"] = failure.Simulation.Title,
+                ["scheme"] = failure.Simulation.Scheme.Name,
+                ["qois"] = new JsonArray(),
+                ["advice"] = List(failure.Advice, Describe),
+                ["adaptation"] = null,
+                ["warnings"] = new JsonArray(),
+                ["work"] = null,
+            };
         report["failure"] = failure.Message;
         return report.ToJsonString(Indented);
     }

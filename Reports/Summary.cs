@@ -19,7 +19,8 @@ internal static class Summary
     public static string Setting(Estimation run)
     {
         string space = run.Simulation.Problem is Pde pde ? Invariant($"{Counted(pde.Mesh.CellCount, "cell")} of degree {pde.Degree}, ") : "";
-        return $"{run.Simulation.Scheme.Name}, {Counted(run.Work.Steps, "step")}, {space}{Counted(run.Work.Unknowns, "unknown")}";
+        string split = run.Simulation.Problem.Sigma == 1 ? "" : Invariant($" with sigma = {run.Simulation.Problem.Sigma}");
+        return $"{run.Simulation.Scheme.Name}{split}, {Counted(run.Work.Steps, "step")}, {space}{Counted(run.Work.Unknowns, "unknown")}";
     }
 
     /// <summary>The value, its error and the verdict, as pairs of a label and its text.</summary>

@@ -1,5 +1,6 @@
 using Adjoint.Fem;
 using Adjoint.Fem.Discretization;
+using Adjoint.Fem.Quadrature;
 using Adjoint.Forward;
 using Adjoint.Forward.Symbolic;
 using Adjoint.Forward.Systems;
@@ -48,10 +49,19 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
         return double.IsFinite(value) ? value : throw initial.Fault("The value is not finite at the start time. Look for a division by zero.");
     }
 
+    private Formula InitialData(Entry unknown, Mesh mesh)
+    {
+        Entry entry = unknown.Required("initial", InitialExample);
+        Formula initial = scope.ReadData(entry);
+        return Array.FindIndex(PointFormulas.Values(initial, start, [.. mesh.Vertices.Select(vertex => mesh.Seam(vertex) ?? vertex)]), value => !double.IsFinite(value)) is int bad and >= 0
+            ? throw entry.Fault($"The value is not finite at {mesh.Describe(mesh.Vertices[bad])}. Look for a division by zero, or a root or logarithm of a negative number.")
+            : initial;
+    }
+
     private Equation ReadEquation(string name, Entry unknown, Mesh mesh)
     {
         unknown.Only("initial", "explicit", "implicit", "boundary");
-        Equation equation = new(name, scope.ReadData(unknown.Required("initial", InitialExample)))
+        Equation equation = new(name, InitialData(unknown, mesh))
         {
             Explicit = ReadTerms(unknown["explicit"], mesh.Dimension),
             Implicit = ReadTerms(unknown["implicit"], mesh.Dimension),

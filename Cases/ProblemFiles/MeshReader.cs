@@ -18,6 +18,7 @@ internal static class MeshReader
         int levels = scope.Count(refine, 0, 24);
         if (mesh.CellCount * Math.Pow(2, mesh.Dimension * levels) > Mesh.MostCells)
             throw refine.Fault($"The refined mesh would have more than {Mesh.MostCells} cells. Refine it less.");
+        VerifyMemory(refine, mesh.CellCount * Math.Pow(2, mesh.Dimension * levels), mesh.Dimension);
         return Enumerable.Range(0, levels).Aggregate(mesh, (coarse, _) => refine.Blame(coarse.Refine));
     }
 
@@ -44,9 +45,18 @@ internal static class MeshReader
         int[] counts = [.. cells.OneOrMore.Select(count => scope.Count(count, 1, Mesh.MostCells))];
         if (counts.Length == 0 || counts.Length > Dimension(table))
             throw cells.Fault("Give one count, or with both x and y a list of two, such as [40, 20].");
+        VerifyMemory(cells, table["y"] is null ? counts[0] : 2.0 * counts[0] * counts[^1], Dimension(table));
         return cells.Blame(() => table["y"] is { } y
             ? Mesh.Rectangle(x, Range(y, scope), counts[0], counts[^1], IsPeriodic(table, "x"), IsPeriodic(table, "y"))
             : Mesh.Interval(x.From, x.To, counts[0], IsPeriodic(table, "x")));
+    }
+
+    /// <summary>Refuses, before it is built, a mesh on which not even the estimate of one unknown of degree 1 would fit.</summary>
+    private static void VerifyMemory(Entry entry, double cells, int dimension)
+    {
+        (double needed, double available) = (Pde.LeastBytes(dimension == 1 ? 2 * cells : cells, dimension, 2, 1), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        if (cells <= Mesh.MostCells && needed > available)
+            throw entry.Fault(FormattableString.Invariant($"An estimate on {cells} cells needs over {needed / 1e9:0.#} GB of memory, but there are {available / 1e9:0.#} GB. Use fewer cells."));
     }
 
     private static void Exclude(Entry table, string given, params string[] others)

@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace Adjoint.ErrorEstimation.Adaptivity;
 
 /// <summary>Solves, estimates and refines until every quantity is within a tolerance.</summary>
-internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgress<RunProgress>? progress, CancellationToken cancellation)
+internal sealed class AdaptiveRun(Simulation first, Tolerance tolerance, Scheme[] schemes, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
     // The share of the tolerance that a pass aims at, since the model of the error is rough.
     private const double Aim = 0.6;
@@ -16,13 +16,13 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
     private Estimation? best;
     private int failures, explosions;
 
-    public Estimation Execute(Simulation simulation)
+    public Estimation Execute()
     {
         ProblemException.ThrowUnless(tolerance.Error > 0 && double.IsFinite(tolerance.Error), $"The tolerance must be a positive number, not {tolerance.Error}.");
         ProblemException.ThrowUnless(tolerance is { MaxPasses: > 0, MaxWork: > 0 }, $"The limits on passes and work must be positive.");
 
         // A PDE's check costs more than its estimate, so it waits for a pass that may be the last.
-        Simulation? next = simulation with { Check = simulation.Problem is not Pde };
+        Simulation? next = first with { Check = first.Problem is not Pde };
         while (next is not null && passes.Count < tolerance.MaxPasses)
         {
             Stopwatch clock = Stopwatch.StartNew();
@@ -46,8 +46,6 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
                 return Finish(null)!;
             if (run.Qois.FirstOrDefault(qoi => qoi.Trusted && qoi.RoundOff > tolerance.Error && !qoi.IsPoor) is { } noisy)
                 throw GiveUp(Invariant($"Round-off alone changes '{noisy.Qoi.Name}' by about {noisy.RoundOff:0e+00}. Ask for a larger tolerance."));
-            if (IsStalled(run))
-                throw GiveUp("Refining has stopped lowering the error. Look for singular data, or a singular weight in a quantity.");
             next = Plan(run);
         }
 
@@ -63,10 +61,6 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
     private static double Rank(Estimation run) => run.Qois.Max(qoi => qoi.Uncertainty is null ? 10 * qoi.Parts.Causes : Bound(qoi));
 
     private static double Smallest(Mesh mesh) => Enumerable.Range(0, mesh.CellCount).Min(mesh.CellDiameter);
-
-    /// <summary>Whether a PDE's pass is far larger than an earlier one that was fair, and no better.</summary>
-    private bool IsStalled(Estimation run) => run.Simulation.Problem is Pde && best != run && best!.Qois.All(qoi => !qoi.IsPoor && qoi.Uncertainty is not null)
-        && (double)run.Work.Steps * run.Work.Unknowns > 100.0 * best.Work.Steps * best.Work.Unknowns;
 
     private Simulation? Plan(Estimation run)
     {
@@ -159,6 +153,6 @@ internal sealed class AdaptiveRun(Tolerance tolerance, Scheme[] schemes, IProgre
     {
         if (best is { Simulation.Check: false })
             best = new EstimationRun(best.Simulation with { Check = true }, schemes, progress, cancellation).Execute();
-        return new(Invariant($"The tolerance {tolerance.Error:0.##e+00} was not reached. {reason}"), Finish(reason), () => []);
+        return new(Invariant($"The tolerance {tolerance.Error:0.##e+00} was not reached. {reason}"), first, Finish(reason), () => []);
     }
 }

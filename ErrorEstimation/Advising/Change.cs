@@ -56,6 +56,8 @@ internal sealed record Change(Simulation Simulation, int Steps)
         return With(Simulation with { Problem = Pde with { Mesh = finer } }, Invariant($"refine the mesh to {finer.CellCount} cells"), setting, growth);
     }
 
+    public Change EndAt(double time) => With(Simulation with { Problem = Simulation.Problem with { EndTime = time } }, Invariant($"end at t = {time}"), Invariant($"time.end={time}"), 1);
+
     public Change Use(Scheme scheme) => With(Simulation with { Scheme = scheme }, $"change to {scheme.Name}", $"time.scheme={scheme.Name}", scheme.Cost / Simulation.Scheme.Cost);
 
     /// <summary>Uses the choice with four digits, which its gap allows.</summary>
@@ -69,8 +71,6 @@ internal sealed record Change(Simulation Simulation, int Steps)
             Actions = [.. change.Actions[..^1], Invariant($"{change.Actions[^1]} with delta = {delta} and sigma = {sigma}")],
             Settings = [.. change.Settings, Invariant($"time.delta={delta}"), Invariant($"time.sigma={sigma}")],
         };
-
-        static double Round(double value) => double.Parse(Invariant($"{value:G4}"), System.Globalization.CultureInfo.InvariantCulture);
     }
 
     public Change Move(Term term, Side side)
@@ -96,6 +96,8 @@ internal sealed record Change(Simulation Simulation, int Steps)
         string actions = Actions.Length == 1 ? Actions[0] : $"{string.Join(", ", Actions[..^1])}, and {Actions[^1]}";
         return new Advice($"{char.ToUpperInvariant(actions[0])}{actions[1..]}. {Reason}".TrimEnd(), Settings, Simulation, Errors ?? [], Cost);
     }
+
+    public static double Round(double value) => double.Parse(Invariant($"{value:G4}"), System.Globalization.CultureInfo.InvariantCulture);
 
     private Simulation WithViscosity(EntropyViscosity viscosity) => Simulation with { Problem = Pde with { EntropyViscosity = viscosity } };
 

@@ -21,6 +21,9 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
         Trials trials = new(trajectory, known);
         Change[] found = [.. Candidates().OrderBy(change => change.Cost).Select(trials.Try).Where(Helps).Append(MoreSteps()).Append(Penalize()).OfType<Change>()];
 
+        if (found.Length == 0 && EndEarlier() is { } shorter)
+            return [shorter.ToAdvice()];
+
         // Changes that were seen to work come first.
         return [.. found.OrderBy(change => change.Errors is null).ThenBy(change => (change.Errors?.Max() ?? 1) * change.Cost * change.Cost).Take(4).Select(change => change.ToAdvice())];
     }
@@ -42,6 +45,15 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
         }
 
         return null;
+    }
+
+    /// <summary>The last resort, since it changes the question. The steps run past a blow-up before they fail, so it keeps a margin.</summary>
+    private Change? EndEarlier()
+    {
+        double start = simulation.Problem.StartTime, end = Change.Round(start + (0.75 * (trajectory.Times[^1] - start)));
+        return trajectory.StepCount < trajectory.Intervals.Length && simulation.Steps.IsUniform && end > start && end < trajectory.Times[^1] && simulation.Problem.Breaks.All(time => time < end)
+            ? new Trials(trajectory, null).Try(none.EndAt(end) with { Reason = "More steps fail too, so the solution itself seems to blow up." })
+            : null;
     }
 
     /// <summary>The cure for a stiff term that has to stay explicit. The recipes see only the initial state, so it counts only if a trial confirms it.</summary>

@@ -37,7 +37,8 @@ internal sealed class Trials(Trajectory trajectory, IReadOnlyList<QoiEstimate>? 
 
     private static double[] Estimate(Simulation simulation)
     {
-        Estimation run = new EstimationRun(simulation with { Check = false, FrameCount = 0 }, [], null, default).Execute();
+        // An ODE's check is cheap, and its finer pieces can meet a failure that the plain estimate steps over.
+        Estimation run = new EstimationRun(simulation with { Check = simulation.Check && simulation.Problem is not Fem.Pde, FrameCount = 0 }, [], null, default).Execute();
         return [.. run.Qois.Select(qoi => run.Stability.IsUnstable ? double.NaN : Math.Max(Math.Abs(qoi.Error), qoi.RoundOff))];
     }
 

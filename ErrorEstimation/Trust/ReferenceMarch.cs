@@ -25,6 +25,7 @@ internal sealed class ReferenceMarch : IPath
     private readonly bool hasMovingData;
     private readonly double[] state, work, guess;
     private readonly Stack<(double From, double To, int Depth)> pending = new();
+    private double noise, rejected;
 
     public ReferenceMarch(Enrichment space, SparseMatrix? restriction, int order, bool withViscosity)
     {
@@ -61,6 +62,7 @@ internal sealed class ReferenceMarch : IPath
     {
         lifted.Load(step);
         system.Stabilization?.Freeze(step.Frozen!, viscosityShare);
+        (noise, rejected) = (1e-13, double.PositiveInfinity);
         pending.Push((0, 1, 0));
         while (pending.TryPop(out (double From, double To, int Depth) next))
         {
@@ -105,8 +107,17 @@ internal sealed class ReferenceMarch : IPath
 
         // In a PDE, what the iteration leaves sits where the solution is rough, and adds up over the steps like a random walk.
         scales.Reset(state);
+        if (share < 1e-9)
+            IncludeEarlierSize();
         double tolerance = Math.Min(Distance, 0.1) * share * (system.CellCount > 0 ? 1e-2 / Math.Sqrt(steps) : 1e-5 / steps);
         return stepper.TryStep(interval, state, guess, scales, Math.Max(tolerance, system.CellCount > 0 ? 1e-13 : 1e-15));
+    }
+
+    /// <summary>A solution that dies out in finite time, as a draining tank does, cannot be followed relative to its own size.</summary>
+    private void IncludeEarlierSize()
+    {
+        Array.Fill(work, 1e-6 * (Vectors.MaxNorm(system.Initial) + Vectors.MaxNorm(lifted.Start)));
+        scales.Include(work);
     }
 
     private bool IsAccurate(double to, int depth)
@@ -118,7 +129,13 @@ internal sealed class ReferenceMarch : IPath
 
         // Inside a step the forward polynomial may be far worse than at its ends, where the error that counts is.
         double allowed = (system.CellCount > 0 ? 0.2 : 0.01 / (1 + depth)) * Math.Min(Distance, system.CellCount > 0 ? 0.5 : 1e-3);
-        return stepper.LocalError(state, scales) <= Math.Max(allowed, 1e-13);
+        double error = stepper.LocalError(state, scales);
+
+        // A PDE's terms cancel, and what is left of them is noise. It shows as a tiny error that halving does not lower.
+        if (system.CellCount > 0 && error < 1e-9 && error > rejected / 4)
+            noise = Math.Max(noise, 4 * error);
+        rejected = error <= Math.Max(allowed, noise) ? double.PositiveInfinity : error;
+        return error <= Math.Max(allowed, noise);
     }
 
     /// <summary>Boundary data enter as a polynomial, so the step's own error does not show a jump or a steep ramp in them.</summary>

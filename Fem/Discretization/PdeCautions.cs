@@ -22,14 +22,14 @@ internal static class PdeCautions
         foreach (Point vertex in mesh.OuterFacets.Keys.SelectMany(edge => new[] { edge.Low, edge.High }).Distinct().Select(vertex => mesh.Vertices[vertex]))
         {
             if (!seen.Add((Math.Round(vertex.X / unit), Math.Round(vertex.Y / unit))))
-                return $"The mesh has two nodes at {Place(mesh, vertex)}. {remedy}";
+                return $"The mesh has two nodes at {mesh.Describe(vertex)}. {remedy}";
         }
 
         return Pieces(mesh) is int pieces and > 1 ? Invariant($"The mesh is in {pieces} separate pieces. {remedy}") : null;
     }
 
     private static string? LooseInterface(Pde pde) => Interfaces.Loose(pde) is Point first
-        ? $"A diffusion or flux jumps inside a cell, at {Place(pde.Mesh, first)}. The error then falls only like the cell size. A mesh with nodes on the jump is far more accurate."
+        ? $"A diffusion or flux jumps inside a cell, at {pde.Mesh.Describe(first)}. The error then falls only like the cell size. A mesh with nodes on the jump is far more accurate."
         : null;
 
     private static int Pieces(Mesh mesh)
@@ -52,7 +52,7 @@ internal static class PdeCautions
         Formula diffusion = equation.Explicit.Diffusion + equation.Implicit.Diffusion;
         Point[] centers = diffusion.IsConstant ? [] : [.. Enumerable.Range(0, pde.Mesh.CellCount).Select(cell => pde.Mesh.Shape(cell).Center)];
         return FirstNegative(AtStart(pde, diffusion, centers)) is int cell
-            ? $"The diffusion of {equation.Unknown} is negative at {Place(pde.Mesh, centers[cell])} at the start, so the problem has no stable solution. Check its sign, or bound it with max(0, ...)."
+            ? $"The diffusion of {equation.Unknown} is negative at {pde.Mesh.Describe(centers[cell])} at the start, so the problem has no stable solution. Check its sign, or bound it with max(0, ...)."
             : null;
     }
 
@@ -73,7 +73,7 @@ internal static class PdeCautions
         int entering = speeds.Any(row => row.Length == 0) ? -1 : Enumerable.Range(0, open.Length).FirstOrDefault(
             i => mesh.Shape(mesh.OuterFacets[open[i]].Cell).Gradient(mesh.OuterFacets[open[i]].Opposite) is Point inward && speeds.Select((row, axis) => row[i] * inward[axis]).Sum() > noise * inward.Length, -1);
         return entering < 0 ? null
-            : $"The flux carries {equation.Unknown} into the domain at {Place(mesh, middles[entering])}, where it has no boundary condition. Give its value there, or make the mesh periodic.";
+            : $"The flux carries {equation.Unknown} into the domain at {mesh.Describe(middles[entering])}, where it has no boundary condition. Give its value there, or make the mesh periodic.";
     }
 
     private static int? FirstNegative(double[] values) =>
@@ -83,17 +83,6 @@ internal static class PdeCautions
     private static bool IsPlain(Formula formula) => !formula.Nodes().Exists(node => node.Operation is Operation.UserData or Operation.UserFunction);
 
     /// <summary>A formula's values with the initial data, or none if it needs their slopes.</summary>
-    private static double[] AtStart(Pde pde, Formula formula, Point[] points)
-    {
-        if (formula.Uses(VariableKind.Slope))
-            return [];
-        PointFormulas values = new([formula.Substitute(variable => variable.IsState ? pde.Equations.First(equation => equation.Unknown == variable.Name).Initial : null)], Patch.Capacity);
-        return [.. points.Chunk(Patch.Capacity).SelectMany(chunk =>
-        {
-            values.Evaluate(pde.StartTime, chunk);
-            return values[0][..chunk.Length].ToArray();
-        })];
-    }
-
-    private static string Place(Mesh mesh, Point point) => mesh.Dimension == 1 ? Invariant($"x = {point.X:G4}") : Invariant($"({point.X:G4}, {point.Y:G4})");
+    private static double[] AtStart(Pde pde, Formula formula, Point[] points) => formula.Uses(VariableKind.Slope) ? [] : PointFormulas.Values(
+        formula.Substitute(variable => variable.IsState ? pde.Equations.First(equation => equation.Unknown == variable.Name).Initial : null), pde.StartTime, points);
 }

@@ -11,7 +11,7 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
 
     private readonly March march = new(system, scheme);
     private readonly FieldScales scales = new(system.Unknowns.Count);
-    private readonly double[] difference = new double[system.Size];
+    private readonly double[] difference = new double[system.Size], floors = new double[system.Size];
 
     /// <summary>Finds the times between the steps. A caller that needs no trajectory can watch the accepted states instead.</summary>
     /// <exception cref="ComputationException">The steps shrink to nothing.</exception>
@@ -41,6 +41,8 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
             if (error <= tolerance)
             {
                 position = next;
+                for (int i = 0; i < floors.Length; i++)
+                    floors[i] = Math.Max(floors[i], 1e-9 * Math.Abs(next.State[i]));
                 times.Add(interval.End);
                 accepted?.Invoke(interval.End, next.State);
             }
@@ -64,8 +66,10 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
             System.Numerics.Tensors.TensorPrimitives.Subtract(whole.State, halved.State, difference);
 
             // An unknown that starts at 0, or passes through it, is measured against a thousandth of the largest.
+            // One that has died away is measured against a billionth of what it was.
             scales.Reset(from.State);
             scales.Include(halved.State);
+            scales.Include(floors);
             scales.Widen(1e-3);
             return (scales.Norm(difference) / (1 - Math.Pow(2, -scheme.Order)), whole);
         }

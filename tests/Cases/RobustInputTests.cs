@@ -52,7 +52,7 @@ public class RobustInputTests
     }
 
     [Fact]
-    public void Decode_OldLineEndsAndOneStrayByte_KeepsTheRest() => Assert.Equal("λ\nμ\n\uFFFD", InputFile.Decode([.. "λ\rμ\r\n"u8, 0xE9]));
+    public void Decode_OldLineEndsAndOneStrayByte_KeepsTheRest() => Assert.Equal("λ\nμ\n?", InputFile.Decode([.. "λ\rμ\r\n"u8, 0xE9]));
 
     [Fact]
     public void Reports_UnderALocaleWithOtherSigns_AreTheSame()

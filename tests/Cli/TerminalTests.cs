@@ -47,7 +47,7 @@ public sealed class TerminalTests : IDisposable
 
     [Theory]
     [InlineData("new FILE", "exists already")]
-    [InlineData("run FILE --html FILE", "name of a page")]
+    [InlineData("run FILE --html FILE", "not a folder or an input")]
     [InlineData("run FILE --vtk out", "has none")]
     [InlineData("run FILE --tol 0,001", "decimal comma")]
     [InlineData("stability SBDF2 --angle 120", "angle")]

@@ -128,4 +128,20 @@ public class OdeEstimateTests
             });
         }
     }
+
+    [Fact]
+    public void Problem_WhoseInputsChangeLater_StaysAsItWas()
+    {
+        (double[] initial, SparseMatrix mass) = ([1], new(Sparsity.Dense(1)) { [0, 0] = 1 });
+        SplitOde decay = new SplitOde([0], 1) { Implicit = (_, y, g) => g[0] = -y[0], Mass = mass } with { Initial = initial };
+        initial[0] = mass[0, 0] = decay.Mass![0, 0] = 2;
+        Close.Absolute(Math.Exp(-1), Trajectory.Solve(decay, Schemes.Ark436, 20).Final[0], 1e-8);
+    }
+
+    [Fact]
+    public void Quantities_WithoutNames_StayApartAndAddTheirExactValues()
+    {
+        Qoi sum = Qoi.Final([1]) with { Exact = 1 } + Qoi.Integral([1]) with { Exact = 2 };
+        Assert.Equal([("q", 3), ("q 2", (double?)null)], new Simulation(new SplitOde([1], 1), [sum, Qoi.Final([1])], Schemes.Ars232, 1).Qois.Select(qoi => (qoi.Name, qoi.Exact)));
+    }
 }
