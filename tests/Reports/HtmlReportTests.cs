@@ -93,7 +93,13 @@ public sealed partial class HtmlReportTests : IDisposable
               : page.images.length === 0 || [...page.images].some(image => image.naturalWidth === 0 || image.width < 280) ? 'broken plot' : 'sound').join(';');
             </script>
             """);
-        string[] options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files"];
+
+        // As root, Chromium starts only without its sandbox.
+        string[] options =
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            "--host-resolver-rules=MAP * ~NOTFOUND", "--allow-file-access-from-files", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+        ];
         string shown = Tools.Run("chromium", [.. options, $"--user-data-dir={scratch["profile"]}", "--dump-dom", new Uri(scratch["all.html"]).AbsoluteUri]);
         Assert.Contains($"<body>{string.Join(';', Enumerable.Repeat("sound", 2 * pages.Length))}</body>", shown);
     }
