@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -6,7 +7,7 @@ using System.Runtime.Intrinsics;
 namespace Adjoint.Forward.Algebra;
 
 /// <summary>
-/// Incomplete factors L D U without fill. A solve is bound by memory, so each triangle is stored apart and in single precision,
+/// Incomplete factors L D U without fill. A large solve is bound by memory, so each triangle is stored apart and in single precision,
 /// which is ample for a preconditioner. With their unit diagonals, the triangles do not depend on the matrix's scale.
 /// </summary>
 internal sealed class IncompleteFactors<T>(Sparsity sparsity)
@@ -43,7 +44,7 @@ internal sealed class IncompleteFactors<T>(Sparsity sparsity)
                 Store(upper, at, row[columns[at]] * inverseDiagonal[i]);
         }
 
-        return Array.TrueForAll(lower, float.IsFinite) && Array.TrueForAll(upper, float.IsFinite);
+        return TensorPrimitives.IsFiniteAll<float>(lower) && TensorPrimitives.IsFiniteAll<float>(upper);
     }
 
     /// <summary>The two vectors may be the same.</summary>
@@ -76,30 +77,41 @@ internal sealed class IncompleteFactors<T>(Sparsity sparsity)
         {
             // The latest unknowns come last in the sum, so that most of it need not wait for them.
             (nint from, nint to) = direction > 0 ? (starts[row], starts[row + 1]) : (starts[row + 1] - 1, starts[row] - 1);
-            x[row] = Scalars.Flush((scales.IsEmpty ? known[row] : known[row] * scales[row]) - Dot(ref entries, ref columns, ref solved, from, to, direction));
+            T start = scales.IsEmpty ? known[row] : known[row] * scales[row];
+            if (typeof(T) == typeof(double))
+                x[row] = (T)(object)SolveRow((double)(object)start, ref entries, ref columns, ref Unsafe.As<T, double>(ref solved), from, to, direction);
+            else
+                Unsafe.As<T, Vector128<double>>(ref x[row]) = SolveRow((Complex)(object)start, ref entries, ref columns, ref Unsafe.As<T, Complex>(ref solved), from, to, direction);
         }
     }
 
+    /// <summary>Entries are widened as vectors, because the scalar instruction waits for whatever its register held before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Dot(ref float entries, ref int columns, ref T x, nint from, nint to, nint direction)
+    private static double SolveRow(double sum, ref float entries, ref int columns, ref double x, nint from, nint to, nint direction)
     {
-        if (typeof(T) == typeof(double))
+        for (; from != to; from += direction)
         {
-            double sum = 0;
-            for (; from != to; from += direction)
-                sum = double.MultiplyAddEstimate(Unsafe.Add(ref entries, from), Unsafe.As<T, double>(ref Unsafe.Add(ref x, (uint)Unsafe.Add(ref columns, from))), sum);
-            return (T)(object)sum;
+            double entry = Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.Add(ref entries, from))).ToScalar();
+            sum = double.MultiplyAddEstimate(-entry, Unsafe.Add(ref x, (uint)Unsafe.Add(ref columns, from)), sum);
         }
 
-        Vector128<double> straight = default, crossed = default;
+        return Scalars.Flush(sum);
+    }
+
+    /// <summary>The result stays in one register: the next row reads it whole, and would stall on two separate stores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<double> SolveRow(Complex start, ref float entries, ref int columns, ref Complex x, nint from, nint to, nint direction)
+    {
+        Vector128<double> straight = Vector128.Create(start.Real, start.Imaginary), crossed = default;
         for (; from != to; from += direction)
         {
             Vector128<double> entry = Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.Add(ref Unsafe.As<float, double>(ref entries), from)).AsSingle());
-            Vector128<double> value = Vector128.LoadUnsafe(ref Unsafe.As<T, double>(ref Unsafe.Add(ref x, (uint)Unsafe.Add(ref columns, from))));
-            straight = Vector128.MultiplyAddEstimate(entry, value, straight);
-            crossed = Vector128.MultiplyAddEstimate(Vector128.Shuffle(entry, Vector128.Create(1, 0L)), value, crossed);
+            ref double value = ref Unsafe.As<Complex, double>(ref Unsafe.Add(ref x, (uint)Unsafe.Add(ref columns, from)));
+            straight = Vector128.MultiplyAddEstimate(-entry, Vector128.Create(value), straight);
+            crossed = Vector128.MultiplyAddEstimate(entry, Vector128.Create(Unsafe.Add(ref value, 1)), crossed);
         }
 
-        return (T)(object)new Complex(straight[0] - straight[1], crossed[0] + crossed[1]);
+        Vector128<double> sum = Vector128.MultiplyAddEstimate(Vector128.Shuffle(crossed, Vector128.Create(1, 0L)), Vector128.Create(1.0, -1), straight);
+        return Vector128.LessThanAll(Vector128.Abs(sum), Vector128.Create(Scalars.Tiny)) ? default : sum;
     }
 }
