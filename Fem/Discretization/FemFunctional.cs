@@ -35,7 +35,7 @@ internal sealed class FemFunctional : Functional
         {
             double[] zero = new double[space.Size], weights = new double[space.Size];
             AddGradient(time, zero, weights);
-            affine = (Value(time, zero), weights);
+            affine = (formula.Substitute(variable => variable.IsState ? 0 : (Formula?)null).IsZero ? 0 : Value(time, zero), weights);
         }
     }
 
