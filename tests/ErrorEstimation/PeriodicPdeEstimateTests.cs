@@ -52,6 +52,19 @@ public class PeriodicPdeEstimateTests
     }
 
     [Fact]
+    public void Run_WeightThatVariesAcrossAShock_NeedsTheLinearizationPart()
+    {
+        Equation burgers = new("u", 0.5 + Formula.Sin(K * X)) { Explicit = new() { Flux = [U * U / 2] }, Implicit = new() { Diffusion = 1e-4 } };
+        Pde pde = new(Mesh.Interval(0, 1, 200, periodic: true), [burgers], 0.4) { EntropyViscosity = new() };
+
+        // The exact value is a quadrature of the Cole-Hopf formula. The viscosity amplifies round-off, which moves the ratios by up to 10%.
+        QoiEstimate qoi = ErrorEstimator.Estimate(pde, Qoi.Final(U * Formula.Sin(K * X)) with { Exact = 0.086420601857876 }, Schemes.Ssp433, 400);
+        Assert.InRange(qoi.Effectivity!.Value, 0.9, 1.25);
+        Assert.InRange(Math.Abs(qoi.TrueError!.Value - qoi.Error), 0, qoi.Uncertainty!.Value);
+        Assert.InRange((qoi.Error - qoi.Parts.Linearization) / qoi.TrueError.Value, 1.3, 2.1);
+    }
+
+    [Fact]
     public void Run_SystemOfTwoUnknowns()
     {
         Formula v = Formula.Unknown("v");
