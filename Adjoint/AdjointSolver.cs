@@ -48,6 +48,9 @@ internal sealed class AdjointSolver : IStageRates
         tolerance = !system.HasMatrices ? 1e-7 : system.CellCount == 0 ? 1e-9 : isConstant ? 1e-7 : 1e-6;
     }
 
+    /// <summary>Writes the state about which J is taken at a fraction of the step, if that is not the forward solution.</summary>
+    public Action<double, double[]>? LinearizationPoint { get; init; }
+
     /// <summary>Each adjoint at the start of the step that was solved last.</summary>
     public double[][] Values => piece.Later;
 
@@ -133,6 +136,7 @@ internal sealed class AdjointSolver : IStageRates
             system.SolveMass(piece.Later[quantity], transposed: true);
         }
 
+        LinearizationPoint?.Invoke(1, work);
         piece.Jacobians[0].Update(interval.Last, work);
         return interval.Size * piece.Jacobians[0].FastestRate();
     }
@@ -145,7 +149,8 @@ internal sealed class AdjointSolver : IStageRates
             step.Evaluate(piece.Fraction(node), piece.States[node]);
             if (isConstant && hasJacobian)
                 continue;
-            piece.Jacobians[node].Update(piece.Time(node), piece.States[node]);
+            LinearizationPoint?.Invoke(piece.Fraction(node), work);
+            piece.Jacobians[node].Update(piece.Time(node), LinearizationPoint is null ? piece.States[node] : work);
             hasJacobian = true;
         }
     }

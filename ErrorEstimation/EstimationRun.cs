@@ -45,13 +45,9 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         double started = clock.Elapsed.TotalSeconds;
         Trajectory trajectory = Trajectory.Solve(system, simulation.Scheme, simulation.Steps, recording, Reporter("Solving"));
         double forwardSeconds = setUp + clock.Elapsed.TotalSeconds - started - (reference?.Clock.Elapsed.TotalSeconds ?? 0);
-        BackwardSweep sweep = new(simulation, trajectory, enrichment, quantities, reference is { FailedAt: null } ? reference : null);
         try
         {
-            sweep.Run(Reporter("Estimating"));
-            QoiEstimate[] estimates = [.. simulation.Qois.Select((qoi, q) => Summarize(qoi, sweep.Accounts[q]))];
-            for (int q = 0; reference is not null && q < estimates.Length; q++)
-                Verdict.Judge(estimates[q], sweep.Accounts[q], reference, reference.Values[q], trajectory);
+            QoiEstimate[] estimates = reference is { IsStored: true, FailedAt: null } ? SweepWithFallback(Sweep) : Sweep(isAboutReference: false);
             return new Estimation(simulation, trajectory, estimates, new Work(trajectory.StepCount, system.Size, forwardSeconds, clock.Elapsed.TotalSeconds - forwardSeconds), schemes)
             {
                 PeakBytes = trajectory.PeakBytes + (reference?.PeakBytes ?? 0),
@@ -62,6 +58,44 @@ internal sealed class EstimationRun(Simulation simulation, Scheme[] schemes, IPr
         {
             throw new ComputationException(failure.Message) { Partial = trajectory };
         }
+
+        QoiEstimate[] Sweep(bool isAboutReference)
+        {
+            BackwardSweep sweep = new(simulation, trajectory, enrichment, quantities, reference is { FailedAt: null } ? reference : null, isAboutReference);
+            sweep.Run(Reporter(isAboutReference ? "Estimating again" : "Estimating"));
+            QoiEstimate[] estimates = [.. simulation.Qois.Select((qoi, q) => Summarize(qoi, sweep.Accounts[q]))];
+            for (int q = 0; reference is not null && q < estimates.Length; q++)
+                Verdict.Judge(estimates[q], sweep.Accounts[q], reference, reference.Values[q], trajectory);
+            return estimates;
+        }
+    }
+
+    /// <summary>
+    /// In a step across a layer, the forward polynomial can swing to where the equation is unstable, and the adjoint then explodes.
+    /// The reference solution stays clear of such states, and the part Linearization makes up for any choice of Jacobian.
+    /// </summary>
+    private static QoiEstimate[] SweepWithFallback(Func<bool, QoiEstimate[]> sweep)
+    {
+        QoiEstimate[] first;
+        try
+        {
+            first = sweep(false);
+        }
+        catch (ComputationException)
+        {
+            return sweep(true);
+        }
+
+        try
+        {
+            return first.Any(HasExploded) ? new[] { first, sweep(true) }.MinBy(estimates => estimates.Sum(estimate => Math.Log(estimate.Uncertainty!.Value + double.Epsilon)))! : first;
+        }
+        catch (ComputationException)
+        {
+            return first;
+        }
+
+        static bool HasExploded(QoiEstimate estimate) => !estimate.Trusted && double.IsFinite(estimate.Uncertainty!.Value) && estimate.Uncertainty > 100 * estimate.BestError;
     }
 
     private QoiEstimate Summarize(Qoi qoi, Account account)

@@ -30,7 +30,8 @@ internal static class Summary
         string uncertainty = qoi.Uncertainty is double size and < double.PositiveInfinity ? Invariant($" +/- {size:0.0e+00}") : "";
         yield return ("computed value", Digits(qoi.Value, qoi));
         yield return ("estimated error", $"{Scientific(qoi.Error)}{uncertainty}{(withVerdict ? $" ({verdict})" : "")}");
-        yield return ("corrected value", Digits(Corrected(qoi), qoi));
+        if (qoi.Trusted || !(qoi.Uncertainty > Math.Abs(Corrected(qoi)) + Math.Abs(qoi.Value)))
+            yield return ("corrected value", Digits(Corrected(qoi), qoi));
         if (qoi.TrueError is double error)
             yield return ("true error", Scientific(error) + (qoi.Effectivity is double ratio && Math.Abs(error) > qoi.RoundOff ? Invariant($" (estimate / true error = {ratio:0.000})") : ""));
     }

@@ -45,6 +45,7 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
             .Distinct().Where(plan => plan.cells * plan.Steps > 1).OrderBy(plan => Math.Pow(plan.cells, pde?.Mesh.Dimension ?? 0) * plan.Steps)];
         double wanted = Math.Min(WantedGain, 0.8 * plans.Max(plan => Gain(Model(plan))));
         (int Cells, double Steps) failed = (0, 0);
+        double[] misses = [.. run.Qois.Select(_ => 1.0)];
         Change? best = null;
         foreach ((int cells, double steps) in plans.Where(plan => Gain(Model(plan)) >= wanted))
         {
@@ -53,11 +54,13 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
             Change change = none.MoreCells(cells).MoreSteps(steps) with { Errors = Model((cells, steps)), Reason = RefinementReason(cells, steps) };
             if (change.Settings.Length == 0)
                 break;
-            if (!trials.CanAfford(change))
-                return change;
-            if (trials.Try(change) is { } tried && (best is null || Gain(tried.Errors!) > Gain(best.Errors!)))
-                best = tried;
-            if (best is not null && (Gain(best.Errors!) >= WantedGain || (Gain(best.Errors!) >= 2 && run.Qois.All(qoi => qoi.Uncertainty >= qoi.BestError / WantedGain && qoi.Trusted))))
+
+            // Beyond the trials, the model is taken to miss by as much as it did in the last one.
+            bool isTried = trials.CanAfford(change);
+            Change? measured = isTried ? trials.Try(change) : change with { Errors = [.. change.Errors.Zip(misses, (error, miss) => error * miss)] };
+            best = measured is not null && Gain(measured.Errors!) > (best is null ? 1 : Gain(best.Errors!)) ? measured : best;
+            misses = measured is null ? misses : [.. measured.Errors!.Zip(change.Errors, (error, model) => model > 0 ? Math.Max(1, error / model) : 1)];
+            if (best is not null && (Gain(best.Errors!) >= (isTried ? WantedGain : wanted) || (Gain(best.Errors!) >= 2 && run.Qois.All(qoi => qoi.Uncertainty >= qoi.BestError / WantedGain && qoi.Trusted))))
                 break;
             failed = (cells, steps);
         }
@@ -69,7 +72,10 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
     private double[] Model((int Cells, double Steps) plan) => [.. run.Qois.Select(qoi =>
     {
         (Parts parts, double space) = (qoi.Parts, Math.Pow(plan.Cells, -run.SpaceOrder));
-        double remaining = (Math.Abs(parts.Stepping) * Math.Pow(plan.Steps, -Scheme.Order)) + (Math.Abs(parts.Space) * space) + (Math.Abs(parts.Viscosity) * Math.Max(space, Math.Pow(plan.Cells, -2)));
+
+        // After a layer or in chaos, the linearised error far exceeds the real one, and the nonlinear part takes the excess back.
+        double stepping = Math.Abs(parts.Linearization) > 10 * qoi.BestError ? Math.Min(Math.Abs(parts.Stepping), qoi.BestError) : Math.Abs(parts.Stepping);
+        double remaining = (stepping * Math.Pow(plan.Steps, -Scheme.Order)) + (Math.Abs(parts.Space) * space) + (Math.Abs(parts.Viscosity) * Math.Max(space, Math.Pow(plan.Cells, -2)));
 
         // The adjoint of a threshold vanishes, so no part explains its error. That falls only if everything is refined.
         return Math.Max(qoi.RoundOff, parts.Causes > 0.01 * qoi.BestError ? remaining * Math.Max(1, qoi.BestError / parts.Causes)

@@ -41,10 +41,10 @@ internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
             .Select((vector, i) => (eigen.Value(i), vector.ConjugateDotProduct(implicitPart * vector))).Where(mode => mode.Item1.Imaginary >= -1e-9 * mode.Item1.Magnitude && Complex.IsFinite(mode.Item2))]);
     }
 
-    /// <summary>The logarithm of the factor by which a step amplifies the worst mode, beyond what the equation itself does.</summary>
+    /// <summary>The logarithm of the factor by which a step amplifies the worst mode, beyond what the equation itself does, or the implicit part alone to a mode that it feeds.</summary>
     public double Growth(Scheme scheme, double step, double scale = 1) => Modes
         .Select(mode => (Explicit: step * scale * mode.Explicit, Implicit: step * mode.Implicit))
-        .Select(z => Math.Log(scheme.Amplification(z.Explicit, z.Implicit)) - Math.Max(0, (z.Explicit + z.Implicit).Real))
+        .Select(z => Math.Log(scheme.Amplification(z.Explicit, z.Implicit)) - Math.Max(Math.Max(0, (z.Explicit + z.Implicit).Real), z.Implicit.Real > 0 ? Math.Log(scheme.Amplification(0, z.Implicit)) : 0))
         .Select(growth => double.IsNaN(growth) ? double.PositiveInfinity : growth).Append(0).Max();
 
     /// <summary>The longest step at which no mode doubles within a span of time, if the explicit eigenvalues are scaled.</summary>
@@ -76,15 +76,18 @@ internal sealed record Spectrum((Complex Explicit, Complex Implicit)[] Modes)
     private static Action<double[], double[]> Slope(SplitSystem system, double time, double[] state, Func<Term, bool> includes)
     {
         TermSum sum = new(system.Terms.Where(includes));
-        double[] center = new double[state.Length], moved = new double[state.Length];
+        double[] behind = new double[state.Length], moved = new double[state.Length];
         double step = (sum.Variation == Variation.WithState ? 1e-7 : 1) * (Vectors.MaxNorm(state) is double size and > 0 ? size : 1);
-        sum.Evaluate(time, state, center);
+
+        // The differences are central, since a one-sided one takes a fast reaction's curvature for a rate.
         return (direction, image) =>
         {
+            TensorPrimitives.MultiplyAdd(direction, -step, state, moved);
+            sum.Evaluate(time, moved, behind);
             TensorPrimitives.MultiplyAdd(direction, step, state, moved);
             sum.Evaluate(time, moved, image);
-            TensorPrimitives.Subtract(image, center, image);
-            TensorPrimitives.Divide(image, step, image);
+            TensorPrimitives.Subtract(image, behind, image);
+            TensorPrimitives.Divide(image, 2 * step, image);
             system.SolveMass(image, tolerance: 1e-4);
         };
     }

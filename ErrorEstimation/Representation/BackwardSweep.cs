@@ -19,13 +19,16 @@ internal sealed class BackwardSweep
     private readonly AdjointSolver solver;
     private readonly double[] state, product;
 
-    public BackwardSweep(Simulation simulation, Trajectory trajectory, Enrichment enrichment, AdjointData[] quantities, ReferenceSolution? reference)
+    public BackwardSweep(Simulation simulation, Trajectory trajectory, Enrichment enrichment, AdjointData[] quantities, ReferenceSolution? reference, bool isAboutReference)
     {
         (this.simulation, this.trajectory, richer, this.reference, lifted) = (simulation, trajectory, enrichment.System, reference, new LiftedStep(enrichment));
         Accounts = [.. quantities.Select(data => new Account(data, new Ledger(trajectory.System, richer, trajectory.StepCount), richer.Size))];
         exact = new ExactResidual(richer, lifted, Accounts, reference);
         discrete = new DiscreteResidual(trajectory.System, enrichment, lifted, Accounts);
-        solver = new AdjointSolver(richer, quantities, simulation.Resolution, simulation.ReconstructionDegree ?? simulation.Scheme.ReconstructionDegree);
+        solver = new AdjointSolver(richer, quantities, simulation.Resolution, simulation.ReconstructionDegree ?? simulation.Scheme.ReconstructionDegree)
+        {
+            LinearizationPoint = isAboutReference ? (fraction, point) => reference!.Evaluate(exact.StepIndex, fraction, point) : null,
+        };
         (state, product) = (new double[richer.Size], new double[richer.Size]);
     }
 

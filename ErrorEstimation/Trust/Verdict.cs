@@ -76,7 +76,7 @@ internal static class Verdict
         if (isNonlinear && growth > 1e3 && reference.LargestDistance > 0.01)
         {
             return Invariant($"Small changes grow by a factor of {growth:0e0}, as in chaos, and the computed solution has left the true one. ")
-                + "Use many more steps, a scheme of higher order, or an earlier end time.";
+                + (growth * Vectors.Epsilon > 1 ? "Round-off alone does that, so only an earlier end time helps." : "Use many more steps, a scheme of higher order, or an earlier end time.");
         }
 
         if (isNonlinear && reference.HasViscosity)

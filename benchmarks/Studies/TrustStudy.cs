@@ -54,12 +54,13 @@ internal sealed class TrustStudy(TextWriter log)
             Count(mended, ErrorAfter(failure.Advice) is not null, $"{label}: {failure.Message}");
         }
 
-        // The advice goes through its settings, as a user of the command line applies it.
+        // The advice goes through its settings, as a user of the command line applies it. A PDE's check is left out to save time.
         double? ErrorAfter(IReadOnlyList<Advice> advice)
         {
             try
             {
-                return advice.Count == 0 ? null : Math.Abs(estimator.Run(StudyProblems.Load(name, [.. settings, .. advice[0].Settings]) with { Check = false }).Qois[0].TrueError!.Value);
+                Simulation? changed = advice.Count == 0 ? null : StudyProblems.Load(name, [.. settings, .. advice[0].Settings]);
+                return changed is null ? null : Math.Abs(estimator.Run(changed with { Check = changed.Problem is not Pde }).Qois[0].TrueError!.Value);
             }
             catch (EstimationException)
             {

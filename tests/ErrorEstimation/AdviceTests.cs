@@ -22,12 +22,32 @@ public class AdviceTests
         QoiEstimate before = Files.Run(name, settings);
         foreach ((int rank, Advice advice) in before.Run.Advice.Index())
         {
-            QoiEstimate after = Files.Run(name, $"{settings} estimate.check=false", advice.Settings);
-            Assert.Equal(after.Value, new ErrorEstimator().Run(advice.Simulation with { Check = false }).Qois[0].Value);
+            QoiEstimate after = Files.Run(name, settings, advice.Settings);
+            Assert.Equal(after.Value, new ErrorEstimator().Run(advice.Simulation).Qois[0].Value);
             Assert.True(Math.Abs(after.TrueError!.Value) < Math.Min(3 * advice.PredictedErrors[0], Math.Abs(before.TrueError!.Value) / (rank == 0 ? 2 : 1)), advice.Text);
         }
 
         Assert.NotEmpty(before.Run.Advice);
+    }
+
+    [Fact]
+    public void Advice_AfterALayer_AsksForNoMoreStepsThanTheRealErrorNeeds() =>
+        Assert.Contains(Files.Run("robertson", "time.steps=300").Run.Advice, advice => advice.Settings is ["time.steps=600"]);
+
+    [Fact]
+    public void Advice_AtASchemesRoundOffFloor_PromisesNoGainThatTheTrialsRefute()
+    {
+        const string settings = "time.steps=2000 time.scheme=DIMSIM8";
+        QoiEstimate before = Files.Run("predators", settings);
+        Assert.DoesNotContain(before.Run.Advice, advice => advice.PredictedErrors[0] < Math.Abs(Files.Run("predators", settings, advice.Settings).TrueError!.Value) / 30);
+    }
+
+    [Fact]
+    public void Warnings_SlowExplicitTermBesideAFastReaction_DoNotCallItUnstable()
+    {
+        // The explicit eigenvalue is -0.04, so steps up to 50 are stable.
+        StabilityDiagnosis diagnosis = new(Files.Run("robertson", "time.steps=30").Run.Solution, isSuspect: true);
+        Assert.False(diagnosis.IsUnstable, diagnosis.Warning);
     }
 
     [Fact]

@@ -35,6 +35,23 @@ public class TrustTests
         Assert.Contains(qoi.Run.Warnings, warning => warning.Contains(cause));
     }
 
+    [Theory]
+    [InlineData(10)]
+    [InlineData(30)]
+    [InlineData(100)]
+    public void Run_PolynomialThatSwingsToUnstableStates_StillEstimatesTheError(int steps) =>
+        Assert.InRange(Files.Run("robertson", $"time.steps={steps}").Effectivity!.Value, 0.99, 1.01);
+
+    [Fact]
+    public void Run_ChaosBeyondTheReachOfDoubles_OffersNoCorrectionAndNoRefinement()
+    {
+        // With Lorenz' exponent of 0.9, round-off grows by e^54 = 3e23.
+        QoiEstimate qoi = Files.Run("lorenz", "time.end=60 time.steps=6000");
+        Assert.Contains("only an earlier end time helps", qoi.Doubt);
+        Assert.Empty(qoi.Run.Advice);
+        Assert.DoesNotContain("corrected value", TextReport.Of(qoi.Run));
+    }
+
     [Fact]
     public void Estimate_StepsThatJumpOverABlowUp_HasNoBoundOnItsUncertainty()
     {
