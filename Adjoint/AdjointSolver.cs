@@ -78,7 +78,7 @@ internal sealed class AdjointSolver : IStageRates
             if (!isSolved && (next.To - next.From < ShortestPiece || attempts > MostPieces))
             {
                 throw new ComputationException(FormattableString.Invariant(
-                    $"At t = {piece.Interval.Start:G6}, the adjoint overflowed or did not converge: the computed solution is too far from a true one. Use more steps."));
+                    $"At t = {piece.Interval.Start:G6}, the adjoint overflowed or did not converge: the computed solution is far from the true one, or small changes grow beyond all bounds. Use more steps, or else an earlier end time."));
             }
 
             if (!isSolved || (resolution.Substeps is null && control.IsTooLong(piece, next.Depth)))
@@ -131,8 +131,8 @@ internal sealed class AdjointSolver : IStageRates
         for (int quantity = 0; quantity < quantities.Count; quantity++)
         {
             quantities[quantity].Final?.AddGradient(interval.End, work, piece.Later[quantity]);
-            ProblemException.ThrowUnless(
-                Vectors.IsFinite(piece.Later[quantity]), $"A quantity of interest has no finite derivative at the final state. Look for a division by zero, or a root of 0 or less.");
+            if (!Vectors.IsFinite(piece.Later[quantity]))
+                throw new ComputationException("A quantity of interest has no finite derivative at the computed final state. Look for an overflow, a division by zero, or a root of 0 or less.");
             system.SolveMass(piece.Later[quantity], transposed: true);
         }
 

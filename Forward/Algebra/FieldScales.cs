@@ -12,7 +12,7 @@ internal sealed class FieldScales(int fields)
     private readonly int fields = fields;
 
     // Few fields are repeated to fill a long row, so that whole rows can be compared with vector instructions.
-    private readonly double[] sizes = Row(fields), inverses = Row(fields), work = Row(fields);
+    private readonly double[] sizes = Row(fields), marked = Row(fields), inverses = Row(fields), work = Row(fields);
     private double share = Negligible;
     private int width = fields;
     private bool isReady;
@@ -35,6 +35,15 @@ internal sealed class FieldScales(int fields)
             TensorPrimitives.Abs(state.Slice(start, count), work);
             TensorPrimitives.Max(work.AsSpan(0, count), sizes.AsSpan(0, count), sizes);
         }
+    }
+
+    /// <summary>Notes the sizes, so that <see cref="Restore"/> can take back what is included later.</summary>
+    public void Mark() => sizes.AsSpan(0, width).CopyTo(marked);
+
+    public void Restore()
+    {
+        marked.AsSpan(0, width).CopyTo(sizes);
+        isReady = false;
     }
 
     /// <summary>Measures no unknown against less than this share of the largest.</summary>

@@ -58,8 +58,13 @@ internal sealed class RadauStepper : IStageRates
 
         bool Iterate()
         {
+            scales.Mark();
             bool isSolved = stages.TrySolve(this, interval.Size, start, Changes, sizeBefore, scales, isConstant ? Math.Min(tolerance, 1e-6) : tolerance, isConstant);
             sizeBefore = isSolved ? interval.Size : 0;
+
+            // Beside the size of an iterate that diverged, the next attempt's first correction would pass for convergence.
+            if (!isSolved)
+                scales.Restore();
             return isSolved;
         }
     }

@@ -1,3 +1,4 @@
+using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
 using Adjoint.Reports;
@@ -41,6 +42,27 @@ public class TrustTests
     [InlineData(100)]
     public void Run_PolynomialThatSwingsToUnstableStates_StillEstimatesTheError(int steps) =>
         Assert.InRange(Files.Run("robertson", $"time.steps={steps}").Effectivity!.Value, 0.99, 1.01);
+
+    [Fact]
+    public void Run_CheckWhoseIterationDivergesAtFirst_DoesNotTakeItsRetryForConverged()
+    {
+        // The solution is 1 + x^2 cos(5.62 t)^2.
+        const string cubic = """
+            mesh = { x = [0, 2], cells = 50 }
+            time = { end = 1, steps = 8, scheme = "SSP3(4,3,3)" }
+            qoi.q = { final = "u", exact = "2 + 8/3*cos(5.62)^2" }
+            [unknowns.u]
+            initial = "1 + x^2"
+            implicit.diffusion = 0.003
+            implicit.source = "1000*((1 + x^2*cos(5.62*t)^2)^3 - u^3) - 5.62*x^2*sin(11.24*t) - 0.006*cos(5.62*t)^2"
+            boundary.right.dirichlet = "1 + 4*cos(5.62*t)^2"
+            """;
+        Assert.InRange(new ErrorEstimator().Run(new ProblemFileReader().Parse(cubic)).Qois[0].Effectivity!.Value, 0.99, 1.01);
+    }
+
+    [Fact]
+    public void Run_QuantityWithoutAFiniteDerivative_IsAFailedComputation() =>
+        Assert.Contains("no finite derivative", Assert.Throws<EstimationException>(() => Files.Run("predators", "time.steps=200 qoi.q.final=exp(1e4*a)")).Message);
 
     [Fact]
     public void Run_ChaosBeyondTheReachOfDoubles_OffersNoCorrectionAndNoRefinement()
