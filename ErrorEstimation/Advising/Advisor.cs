@@ -12,6 +12,7 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
     private const int MostItems = 4;
 
     private readonly Change none = new(run.Simulation, run.Work.Steps);
+    private readonly Goal goal = new(run.Qois);
     private readonly Trials trials = new(run.Solution, run.Qois);
     private readonly double step = run.Solution.Intervals.Max(interval => interval.Size);
     private readonly Pde? pde = run.Simulation.Problem as Pde;
@@ -31,10 +32,9 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
             .DistinctBy(change => change.Settings[0].Split('=')[0]).Take(MostItems).Select(change => change.ToAdvice())];
     }
 
-    /// <summary>The factor by which the quantity that gains least gains.</summary>
-    private double Gain(double[] errors) => run.Qois.Zip(errors).Where(pair => !pair.First.IsAtRoundOff).Min(pair => pair.First.BestError / pair.Second);
+    private double Gain(double[] errors) => goal.Gain(errors);
 
-    private double Share(Func<Parts, double> part) => run.Qois.Where(qoi => !qoi.IsAtRoundOff).Max(qoi => Math.Abs(part(qoi.Parts)) / qoi.Parts.Causes);
+    private double Share(Func<Parts, double> part) => run.Qois.Where(goal.Counts).Max(qoi => Math.Abs(part(qoi.Parts)) / qoi.Parts.Causes);
 
     /// <summary>The cheapest refinement that the model expects to give the wanted gain; then dearer ones, while trials show that it does not.</summary>
     private Change? Refine()
@@ -46,10 +46,11 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
         double wanted = Math.Min(WantedGain, 0.8 * plans.Max(plan => Gain(Model(plan))));
         (int Cells, double Steps) failed = (0, 0);
         double[] misses = [.. run.Qois.Select(_ => 1.0)];
-        Change? best = null;
+        (Change? best, double modelGainOfBest) = (null, 0);
         foreach ((int cells, double steps) in plans.Where(plan => Gain(Model(plan)) >= wanted))
         {
-            if (cells <= failed.Cells && steps <= failed.Steps)
+            // A dearer plan has to promise clearly more, which refining what hardly matters does not.
+            if ((cells <= failed.Cells && steps <= failed.Steps) || Gain(Model((cells, steps))) < 1.5 * modelGainOfBest)
                 continue;
             Change change = none.MoreCells(cells).MoreSteps(steps) with { Errors = Model((cells, steps)), Reason = RefinementReason(cells, steps) };
             if (change.Settings.Length == 0)
@@ -58,9 +59,10 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
             // Beyond the trials, the model is taken to miss by as much as it did in the last one.
             bool isTried = trials.CanAfford(change);
             Change? measured = isTried ? trials.Try(change) : change with { Errors = [.. change.Errors.Zip(misses, (error, miss) => error * miss)] };
-            best = measured is not null && Gain(measured.Errors!) > (best is null ? 1 : Gain(best.Errors!)) ? measured : best;
+            if (measured is not null && Gain(measured.Errors!) > (best is null ? 1 : Gain(best.Errors!)))
+                (best, modelGainOfBest) = (measured, Gain(change.Errors));
             misses = measured is null ? misses : [.. measured.Errors!.Zip(change.Errors, (error, model) => model > 0 ? Math.Max(1, error / model) : 1)];
-            if (best is not null && (Gain(best.Errors!) >= (isTried ? WantedGain : wanted) || (Gain(best.Errors!) >= 2 && run.Qois.All(qoi => qoi.Uncertainty >= qoi.BestError / WantedGain && qoi.Trusted))))
+            if (best is not null && (Gain(best.Errors!) >= (isTried ? WantedGain : wanted) || (Gain(best.Errors!) >= 2 && run.Qois.Any(qoi => goal.Counts(qoi) && qoi.Uncertainty >= qoi.BestError / WantedGain && qoi.Trusted))))
                 break;
             failed = (cells, steps);
         }
@@ -115,7 +117,7 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
         }
 
         foreach (Term term in run.Solution.System.Terms.Index().Where(term => term.Item.CanMove && Scheme.IsImplicit)
-            .OrderByDescending(term => run.Qois.Max(qoi => Math.Abs(qoi.ByTerm[term.Index].Error) / qoi.BestError)).Take(4).Select(term => term.Item))
+            .OrderByDescending(term => run.Qois.Where(goal.Counts).Max(qoi => Math.Abs(qoi.ByTerm[term.Index].Error) / qoi.BestError)).Take(4).Select(term => term.Item))
         {
             yield return none.Move(term, term.Side == Side.Explicit ? Side.Implicit : Side.Explicit) with { Reason = "The scheme integrates it better there." };
         }

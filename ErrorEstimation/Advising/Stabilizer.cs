@@ -91,7 +91,7 @@ internal sealed class Stabilizer(Simulation simulation, Trajectory trajectory, S
     }
 
     /// <summary>A run that has not blown up may be inaccurate as well as unstable, and then stability alone is no cure.</summary>
-    private bool Helps(Change? change) => change?.Errors is null || known is null || known.Zip(change.Errors).All(pair => pair.First.IsAtRoundOff || pair.Second <= pair.First.BestError / Advisor.WantedGain);
+    private bool Helps(Change? change) => change?.Errors is null || known is null || new Goal(known).Gain(change.Errors) >= Advisor.WantedGain;
 
     private bool Cures(Term[] moved) => stability.LongestStepWithout([.. moved.Select(term => term.Name)]) >= step;
 }

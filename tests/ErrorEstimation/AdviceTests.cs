@@ -35,6 +35,15 @@ public class AdviceTests
         Assert.Contains(Files.Run("robertson", "time.steps=300").Run.Advice, advice => advice.Settings is ["time.steps=600"]);
 
     [Fact]
+    public void Advice_BesideAQuantityThatHasDecayedToNothing_StillLowersTheOtherError()
+    {
+        const string settings = "time.steps=200 time.scheme=ARS(2,2,2) unknowns.c.initial=1 unknowns.c.implicit=-4000*c*a qoi.gone.final=c";
+        QoiEstimate before = Files.Run("predators", settings);
+        Assert.InRange(Math.Abs(Files.Run("predators", settings, before.Run.Advice[0].Settings).TrueError!.Value), 0, Math.Abs(before.TrueError!.Value) / 2);
+        Assert.InRange(before.Run.Advice[0].PredictedCost, 0, 4);
+    }
+
+    [Fact]
     public void Advice_AtASchemesRoundOffFloor_PromisesNoGainThatTheTrialsRefute()
     {
         const string settings = "time.steps=2000 time.scheme=DIMSIM8";
