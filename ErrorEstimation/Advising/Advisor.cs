@@ -74,13 +74,13 @@ internal sealed class Advisor(Estimation run, IReadOnlyList<Scheme> schemes)
     private double[] Model((int Cells, double Steps) plan) => [.. run.Qois.Select(qoi =>
     {
         (Parts parts, double space) = (qoi.Parts, Math.Pow(plan.Cells, -run.SpaceOrder));
+        double remaining = (Math.Abs(parts.Stepping) * Math.Pow(plan.Steps, -Scheme.Order)) + (Math.Abs(parts.Space) * space) + (Math.Abs(parts.Viscosity) * Math.Max(space, Math.Pow(plan.Cells, -2)));
 
-        // After a layer or in chaos, the linearised error far exceeds the real one, and the nonlinear part takes the excess back.
-        double stepping = Math.Abs(parts.Linearization) > 10 * qoi.BestError ? Math.Min(Math.Abs(parts.Stepping), qoi.BestError) : Math.Abs(parts.Stepping);
-        double remaining = (stepping * Math.Pow(plan.Steps, -Scheme.Order)) + (Math.Abs(parts.Space) * space) + (Math.Abs(parts.Viscosity) * Math.Max(space, Math.Pow(plan.Cells, -2)));
+        // The exception: parts far beyond the real error, as after a layer or in chaos, cancel by construction and go on doing so.
+        bool isInflated = Math.Abs(parts.Linearization) > 10 * qoi.BestError || parts.Causes > 30 * qoi.BestError;
 
         // The adjoint of a threshold vanishes, so no part explains its error. That falls only if everything is refined.
-        return Math.Max(qoi.RoundOff, parts.Causes > 0.01 * qoi.BestError ? remaining * Math.Max(1, qoi.BestError / parts.Causes)
+        return Math.Max(qoi.RoundOff, parts.Causes > 0.01 * qoi.BestError ? remaining * Math.Max(isInflated ? 0 : 1, qoi.BestError / parts.Causes)
             : qoi.BestError * Math.Max(Math.Pow(plan.Steps, -Scheme.Order), pde is null ? 0 : space));
     })];
 

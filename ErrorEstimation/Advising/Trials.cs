@@ -45,5 +45,8 @@ internal sealed class Trials(Trajectory trajectory, IReadOnlyList<QoiEstimate>? 
     private double Price(Change change) => change.Cost * (needsEstimate ? 5 : 1);
 
     private double[] Compare(Simulation simulation, Trajectory changed) =>
-        [.. simulation.Qois.Zip(estimates!, (qoi, first) => Math.Max(Math.Abs(first.BestValue!.Value - qoi.ValueOn(changed)), first.Trusted ? first.Uncertainty!.Value : first.RoundOff))];
+        [.. simulation.Qois.Zip(estimates!, (qoi, first) => Math.Max(Math.Abs(first.BestValue!.Value - qoi.ValueOn(changed)), LeastError(first)))];
+
+    /// <summary>The least error that a trial can show. Where causes cancel, a trusted uncertainty may exceed the error, and would hide every gain.</summary>
+    private static double LeastError(QoiEstimate first) => Math.Max(first.RoundOff, first.Trusted ? Math.Min(first.Uncertainty!.Value, first.BestError / 2) : 0);
 }

@@ -1,3 +1,4 @@
+using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 using Adjoint.ErrorEstimation.Advising;
 using Adjoint.Forward;
@@ -41,6 +42,21 @@ public class AdviceTests
         QoiEstimate before = Files.Run("predators", settings);
         Assert.InRange(Math.Abs(Files.Run("predators", settings, before.Run.Advice[0].Settings).TrueError!.Value), 0, Math.Abs(before.TrueError!.Value) / 2);
         Assert.InRange(before.Run.Advice[0].PredictedCost, 0, 4);
+    }
+
+    [Fact]
+    public void Advice_CausesThatCancelBelowTheUncertainty_StillHalvesTheError()
+    {
+        // With steps of h^2 / 3, the leading error of Euler's method cancels those of the elements and of the interpolated start.
+        const string heat = """
+            mesh = { x = [0, 1], cells = 10 }
+            time = { end = 0.1, steps = 30, scheme = "IMEX-Euler" }
+            qoi.q = { final = "u*sin(pi*x)", exact = "exp(-0.1*pi^2) / 2" }
+            unknowns.u = { initial = "sin(pi*x)", implicit.diffusion = 1, boundary = { left.dirichlet = 0, right.dirichlet = 0 } }
+            """;
+        QoiEstimate before = new ErrorEstimator().Run(new ProblemFileReader().Parse(heat)).Qois[0];
+        Assert.True(before.Trusted && before.Uncertainty > Math.Abs(before.Error) / 2, before.ToString());
+        Assert.InRange(Math.Abs(new ErrorEstimator().Run(before.Run.Advice[0].Simulation).Qois[0].TrueError!.Value), 0, Math.Abs(before.TrueError!.Value) / 2);
     }
 
     [Fact]
