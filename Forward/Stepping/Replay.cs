@@ -9,10 +9,12 @@ namespace Adjoint.Forward.Stepping;
 /// <param name="recompute">Gives the records from a checkpoint, for a first step and a count.</param>
 internal sealed class Replay<TCheckpoint, TRecord>(int length, long budget, Func<TCheckpoint, int, int, IEnumerable<(TRecord Record, long Bytes)>> recompute)
 {
+    private const long LeastToReclaim = 50_000_000;
+
     private readonly List<Segment> segments = [];
     private readonly LinkedList<Segment> held = [];
     private readonly Lock gate = new();
-    private long bytes;
+    private long bytes, dropped;
 
     public int Count { get; private set; }
 
@@ -94,7 +96,14 @@ internal sealed class Replay<TCheckpoint, TRecord>(int length, long budget, Func
     private void Drop(Segment segment)
     {
         held.Remove(segment);
-        (bytes, segment.Bytes, segment.Records) = (bytes - segment.Bytes, 0, null);
+        (bytes, dropped, segment.Bytes, segment.Records) = (bytes - segment.Bytes, dropped + segment.Bytes, 0, null);
+
+        // Dropped records are in the oldest generation, where the runtime lets more than a budget of garbage pile up.
+        if (dropped >= Math.Max(LeastToReclaim, budget / 3))
+        {
+            dropped = 0;
+            GC.Collect();
+        }
     }
 
     private sealed class Segment(TCheckpoint checkpoint)
