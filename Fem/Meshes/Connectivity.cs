@@ -3,7 +3,7 @@ using Adjoint.Forward;
 
 namespace Adjoint.Fem.Meshes;
 
-/// <summary>Finds where the cells of a mesh do not hang together.</summary>
+/// <summary>Finds which cells of a mesh hang together, and where they fail to.</summary>
 internal static class Connectivity
 {
     // Relative to the size of the mesh: above the rounding in a file, and below the size of any cell.
@@ -54,39 +54,11 @@ internal static class Connectivity
     /// <summary>Marks the cells that share a vertex with a marked one, also across a seam.</summary>
     public static void AddTouching(Mesh mesh, bool[] isMarked)
     {
-        int[] corners = LeadingCorners(mesh);
+        int[] corners = mesh.Seams.IsEmpty ? mesh.Cells : Array.ConvertAll(mesh.Cells, mesh.Seams.Leader);
         bool[] isTouched = new bool[mesh.Vertices.Length];
         foreach ((int place, int vertex) in corners.Index())
             isTouched[vertex] |= isMarked[place / mesh.CornersPerCell];
         foreach ((int place, int vertex) in corners.Index())
             isMarked[place / mesh.CornersPerCell] |= isTouched[vertex];
     }
-
-    /// <summary>Gives the function that adds to a list the cells which share a facet with one.</summary>
-    public static Action<int, List<int>> AcrossFacets(Mesh mesh)
-    {
-        int[] corners = LeadingCorners(mesh);
-        int count = mesh.CornersPerCell;
-        Sparsity verticesOfCells = Sparsity.FromRows(mesh.CellCount, mesh.Vertices.Length, (cell, vertices) =>
-            vertices.AddRange(corners.AsSpan(cell * count, count))
-        );
-        Sparsity cellsOfVertices = verticesOfCells.Transposed();
-        Dictionary<int, int> shared = [];
-        return (cell, neighbours) =>
-        {
-            shared.Clear();
-            foreach (int vertex in verticesOfCells.Row(cell))
-            {
-                foreach (int other in cellsOfVertices.Row(vertex))
-                {
-                    shared[other] = shared.GetValueOrDefault(other) + 1;
-                    if (other != cell && shared[other] == mesh.Dimension)
-                        neighbours.Add(other);
-                }
-            }
-        };
-    }
-
-    private static int[] LeadingCorners(Mesh mesh) =>
-        mesh.Seams.IsEmpty ? mesh.Cells : Array.ConvertAll(mesh.Cells, mesh.Seams.Leader);
 }

@@ -52,6 +52,22 @@ public sealed partial class Mesh
             .Select(SidesAt)
             .Select(sides => region is null ? sides : Array.FindAll(sides, side => Zoning.Holds(region, side.Cell)));
 
+    /// <summary>The facets of each cell in turn, so that an inner one comes twice.</summary>
+    internal IEnumerable<Facet> AllFacets()
+    {
+        for (int cell = 0; cell < CellCount; cell++)
+        {
+            for (int opposite = 0; opposite < CornersPerCell; opposite++)
+                yield return new Facet(cell, opposite);
+        }
+    }
+
+    /// <summary>The name that both sides of a facet have, even across a seam.</summary>
+    internal FacetName LeaderOf(Facet facet) => Seams.Leader(NameOf(facet));
+
+    internal int VertexOf(Facet facet, int index) =>
+        Corners(facet.Cell)[ReferenceCell.FacetCorner(Dimension, facet.Opposite, index)];
+
     /// <summary>The vertices of a facet, in ascending order.</summary>
     internal IEnumerable<int> VerticesOf(Facet facet) =>
         Enumerable.Range(0, Dimension).Select(index => VertexOf(facet, index)).Order();
@@ -78,24 +94,12 @@ public sealed partial class Mesh
         return [.. namedInnerFacets[leader]];
     }
 
-    private int VertexOf(Facet facet, int index) =>
-        Corners(facet.Cell)[ReferenceCell.FacetCorner(Dimension, facet.Opposite, index)];
-
     private FacetName NameOf(Facet facet)
     {
         Span<int> vertices = stackalloc int[Dimension];
         for (int index = 0; index < Dimension; index++)
             vertices[index] = VertexOf(facet, index);
         return FacetName.Of(vertices);
-    }
-
-    private IEnumerable<Facet> AllFacets()
-    {
-        for (int cell = 0; cell < CellCount; cell++)
-        {
-            for (int opposite = 0; opposite < CornersPerCell; opposite++)
-                yield return new Facet(cell, opposite);
-        }
     }
 
     private Dictionary<FacetName, Facet> FindOuterFacets()
@@ -119,7 +123,5 @@ public sealed partial class Mesh
             .. BoundaryNames.SelectMany(LeadersOf).Where(name => !OuterFacets.ContainsKey(name)),
         ];
         return AllFacets().Where(facet => named.Contains(LeaderOf(facet))).ToLookup(LeaderOf);
-
-        FacetName LeaderOf(Facet facet) => Seams.Leader(NameOf(facet));
     }
 }

@@ -46,6 +46,9 @@ internal sealed class Subdomain
     /// <summary>The number of this rank's own cells.</summary>
     public int OwnCount { get; }
 
+    /// <summary>The place of each cell of the whole mesh when the ranks list their own in turn.</summary>
+    private int[] PlacesByRank => field ??= FindPlacesByRank();
+
     public static Subdomain All(Mesh mesh) => new(mesh);
 
     /// <summary>This rank's share of a mesh, with a halo of so many layers of cells.</summary>
@@ -107,10 +110,9 @@ internal sealed class Subdomain
     {
         if (!Ranks.AreSpread)
             return VectorSpace.Local;
-        int[] places = PlacesByRank();
         IEnumerable<int> halo = wholeCells
             .Skip(OwnCount)
-            .SelectMany(cell => Enumerable.Range(places[cell] * entries, entries));
+            .SelectMany(cell => Enumerable.Range(PlacesByRank[cell] * entries, entries));
         return Ranks.CreateSpace(OwnCount * entries, [.. halo]);
     }
 
@@ -121,7 +123,7 @@ internal sealed class Subdomain
             return values;
         double[] byRank = Ranks.Gather(values.AsSpan(0, OwnCount * entries));
         double[] whole = new double[byRank.Length];
-        foreach ((int cell, int place) in PlacesByRank().Index())
+        foreach ((int cell, int place) in PlacesByRank.Index())
             Array.Copy(byRank, place * entries, whole, cell * entries, entries);
         return whole;
     }
@@ -129,7 +131,7 @@ internal sealed class Subdomain
     private static int[] Partition(Mesh mesh, Ranks ranks)
     {
         int[] owners =
-            mesh.CellCount < ranks.Count ? [] : ranks.Partition(mesh.CellCount, Connectivity.AcrossFacets(mesh));
+            mesh.CellCount < ranks.Count ? [] : ranks.Partition(mesh.CellCount, new FacetPairs(mesh).ListNeighbours);
         ProblemException.ThrowUnless(
             owners.Distinct().Count() == ranks.Count,
             $"A mesh of {mesh.CellCount} cells is too small for {ranks.Count} ranks. Use fewer ranks."
@@ -137,8 +139,7 @@ internal sealed class Subdomain
         return owners;
     }
 
-    /// <summary>The place of each cell of the whole mesh when the ranks list their own in turn.</summary>
-    private int[] PlacesByRank()
+    private int[] FindPlacesByRank()
     {
         int[] next = new int[Ranks.Count + 1];
         foreach (int owner in owners)

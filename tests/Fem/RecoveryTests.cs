@@ -39,4 +39,36 @@ public sealed class RecoveryTests
 
         bool IsInside(Point point) => point.Coordinates(dimension).All(coordinate => coordinate is > 0.21 and < 0.79);
     }
+
+    /// <summary>A cell of such a strip has one node at several corners, so nodes do not tell its neighbours.</summary>
+    [Theory]
+    [InlineData(2, 1)]
+    [InlineData(2, 2)]
+    [InlineData(3, 1)]
+    [InlineData(3, 2)]
+    public void FindSurplus_OnAPeriodicStripOfFewRows_RecoversACubicAlongIt(int dimension, int rows)
+    {
+        Mesh mesh =
+            dimension == 2
+                ? Mesh.Rectangle((0, 1), (0, 0.25), 8, rows, periodicY: true)
+                : Mesh.Box((0, 1), (0, 0.25), (0, 0.25), 8, rows, rows, periodicY: true, periodicZ: true);
+        Space space = new(mesh, degree: 2, ["u"]);
+        Space next = space.OfNextDegree();
+        Recovery recovery = new(space, next);
+        double[] values = Array.ConvertAll(space.Positions, Cubic);
+        double[] prolonged = new double[next.Size];
+        double[] surplus = new double[next.Size];
+
+        recovery.Prolong(values, prolonged);
+        recovery.FindSurplus(values, surplus);
+
+        int[] inside = [.. Enumerable.Range(0, next.Size).Where(node => next.Positions[node].X is > 0.13 and < 0.87)];
+        Close.Entries(
+            inside.Select(node => Cubic(next.Positions[node])),
+            inside.Select(node => prolonged[node] + surplus[node]),
+            1e-5
+        );
+
+        static double Cubic(Point point) => Math.Pow(4 * point.X, 3);
+    }
 }
