@@ -63,7 +63,7 @@ internal sealed class MeshSites(Space space) : Sites(space.Unknowns)
             VariableKind.Time => time,
             VariableKind.Position => PositionOf(site)[variable.Axis],
             VariableKind.Unknown when site < NodeCount => base.Value(variable, site, time, state),
-            _ when variable.IsNormal => BoundaryNormals.Of(space.Mesh, FacetOfNode[site])[variable.Axis],
+            _ when variable.IsNormal => space.Mesh.OutwardNormal(FacetOfNode[site])[variable.Axis],
             _ when variable.Region is string region => space.Mesh.Zoning.Holds(region, Locate(site).Cell) ? 1 : 0,
             _ => Interpolate(variable, site, state),
         };

@@ -11,7 +11,8 @@ namespace Adjoint.Fem.Discretization;
 internal static class PdeCautions
 {
     private const string JoinSurfaces =
-        "Nothing crosses a seam. If the surfaces are meant to be joined, use Coherence or BooleanFragments in Gmsh.";
+        "Nothing passes from one to the other. If its surfaces or volumes are meant to be joined, "
+        + "use Coherence or BooleanFragments in Gmsh.";
 
     private const string IgnoredPeriodicLinks =
         "The mesh file's $Periodic section is ignored: the sides that it joins are ordinary boundaries here. "
@@ -47,6 +48,12 @@ internal static class PdeCautions
             return null;
         if (Connectivity.DoubledVertex(mesh) is Point place)
             return $"The mesh has two nodes at {mesh.Describe(place)}. {JoinSurfaces}";
+
+        if (Connectivity.UnsharedFacet(mesh) is Point crack)
+        {
+            return $"The cells at {mesh.Describe(crack)} touch without sharing a whole side, so the mesh has a crack. "
+                + "Remove its hanging nodes, and divide each face alike for the cells on its two sides.";
+        }
 
         int pieces = Connectivity.CountPieces(mesh);
         return pieces > 1 ? Invariant($"The mesh is in {pieces} separate pieces. {JoinSurfaces}") : null;

@@ -83,6 +83,13 @@ public sealed partial class Mesh
     /// <summary>A normal of a facet that points into its cell. Its length is 1 over the cell's height.</summary>
     internal Point InwardNormal(Facet facet) => Shape(facet.Cell).Gradient(facet.Opposite);
 
+    /// <summary>The unit normal of a facet that points out of its cell.</summary>
+    internal Point OutwardNormal(Facet facet)
+    {
+        Point inward = InwardNormal(facet);
+        return -1 / inward.Length * inward;
+    }
+
     /// <summary>Facets that a seam joins are one.</summary>
     private IEnumerable<FacetName> LeadersOf(string part) => Boundaries[part].Select(Seams.Leader).Distinct();
 

@@ -116,7 +116,7 @@ internal sealed class Patch
             // A facet's determinant is that of its cell over the height.
             Point inward = space.Mesh.InwardNormal(facets[i]);
             measures[i] = Math.Abs(space.Mesh.Shape(cells[i]).Determinant) * inward.Length;
-            normals[i] = -1 / inward.Length * inward;
+            normals[i] = space.Mesh.OutwardNormal(facets[i]);
         }
 
         return rule.OnFacet(space.Mesh.Dimension, facets[0].Opposite)

@@ -13,12 +13,6 @@ internal static class BoundaryNormals
     // A weak condition needs each facet's own normal to round-off, or a gas at rest would start to move.
     private const double RoundOffTolerance = 1e-14;
 
-    public static Point Of(Mesh mesh, Facet facet)
-    {
-        Point inward = mesh.InwardNormal(facet);
-        return -1 / inward.Length * inward;
-    }
-
     public static bool AreUsedBy(Formula formula) => formula.Variables().Any(variable => variable.IsNormal);
 
     /// <summary>
@@ -43,7 +37,7 @@ internal static class BoundaryNormals
         if (!AreUsedBy(formula))
             return formula;
 
-        Point[] normals = [.. mesh.FacetsOf(part).Select(facet => Of(mesh, facet))];
+        Point[] normals = [.. mesh.FacetsOf(part).Select(mesh.OutwardNormal)];
         Point first = normals.FirstOrDefault();
         if (Array.Exists(normals, normal => (normal - first).Length > tolerance))
             return null;

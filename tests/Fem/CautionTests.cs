@@ -26,6 +26,31 @@ public class CautionTests
         Assert.Empty(new Pde(Mesh.Rectangle((0, 1), (0, 1), 3, 3, periodicX: true).Refine(), [Heat], 1).Cautions());
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(1.01, false)]
+    public void Cautions_HangingNode_NamesTheCrackButNoOpenGap(double x, bool isCrack)
+    {
+        Point[] vertices = [new(0, 0.5), new(1, 0), new(1, 1), new(2, 0.5), new(x, 0.3)];
+        Mesh mesh = new(2, vertices, [0, 1, 2, 1, 3, 4, 4, 3, 2], []);
+        string[] cautions = [.. new Pde(mesh, [Heat], 1).Cautions()];
+        Assert.Equal(isCrack ? 1 : 0, cautions.Length);
+        Assert.All(cautions, caution => Assert.StartsWith("The cells at (1, ", caution));
+    }
+
+    /// <summary>Two pyramids share their square base, and each is two tetrahedra.</summary>
+    [Fact]
+    public void Cautions_TetrahedraThatDivideASquareDifferently_NameTheCrack()
+    {
+        Point[] vertices = [new(0, 0), new(1, 0), new(1, 1), new(0, 1), new(0.5, 0.5, 1), new(0.5, 0.5, -1)];
+        int[] upper = [0, 1, 2, 4, 0, 2, 3, 4];
+        Mesh alike = new(3, vertices, [.. upper, 0, 2, 1, 5, 0, 3, 2, 5], []);
+        Mesh crossed = new(3, vertices, [.. upper, 0, 3, 1, 5, 1, 3, 2, 5], []);
+
+        Assert.Empty(new Pde(alike, [Heat], 1).Cautions());
+        Assert.Contains("has a crack", Assert.Single(new Pde(crossed, [Heat], 1).Cautions()));
+    }
+
     [Fact]
     public void Cautions_DiffusionThatStartsNegative_NameThePlace() =>
         Assert.Contains(
