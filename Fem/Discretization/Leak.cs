@@ -74,10 +74,8 @@ internal sealed record Leak(string Unknown, Point Place, string? Part, double? G
             return null;
 
         Facet worst = open.MaxBy(facet => rates[facet.Cell]);
-        string? part = mesh
-            .BoundaryNames.Where(mesh.IsOuter)
-            .FirstOrDefault(name => mesh.FacetsOf(name).Contains(worst));
-        return new Leak(equation.Unknown, mesh.CenterOf(worst), part, hasChanged ? change / initialAmount : null);
+        double? growth = hasChanged ? change / initialAmount : null;
+        return new Leak(equation.Unknown, mesh.CenterOf(worst), mesh.OuterPartAt(worst), growth);
 
         double Integral(Formula formula, double[] state) =>
             ByCell(system.Space, formula, domain, pde.EndTime, state).Sum();

@@ -30,6 +30,10 @@ public sealed partial class Mesh
     /// </summary>
     internal bool IsAlongCells(string part) => SidesOf(part).All(sides => sides.Length > 0);
 
+    /// <summary>The first named part that holds an outer facet and no inner one, if there is such a part.</summary>
+    internal string? OuterPartAt(Facet facet) =>
+        BoundaryNames.Where(IsOuter).FirstOrDefault(part => FacetsOf(part).Contains(facet));
+
     /// <summary>Whether two named parts share a facet.</summary>
     internal bool Overlap(string part, string other) => LeadersOf(part).Intersect(LeadersOf(other)).Any();
 

@@ -47,7 +47,7 @@ public abstract class FlowModel
     /// <summary>The problem, with explicit fluxes and the model's entropy viscosity.</summary>
     /// <param name="initial">The state at the start.</param>
     /// <param name="endTime">The time at which the run ends.</param>
-    /// <param name="boundaries">What each named part of the mesh's boundary is.</param>
+    /// <param name="boundaries">What each part of the mesh's boundary is. Together they cover all of it.</param>
     /// <exception cref="ProblemException">
     /// A part is left out, named twice or not in the mesh, or a state is that of another model.
     /// </exception>
@@ -136,7 +136,7 @@ public abstract class FlowModel
         };
     }
 
-    /// <summary>A forgotten wall would silently be an outflow, so every part has to be named.</summary>
+    /// <summary>A forgotten wall would silently be an outflow, so all of the boundary has to be named.</summary>
     private void VerifyParts(FlowBoundary[] boundaries)
     {
         List<string> taken = [];
@@ -151,14 +151,14 @@ public abstract class FlowModel
             taken.Add(boundary.Part);
         }
 
-        HashSet<Facet> covered = [.. taken.SelectMany(mesh.FacetsOf)];
-        foreach (string part in mesh.BoundaryNames.Where(mesh.IsOuter))
-        {
-            ProblemException.ThrowUnless(
-                mesh.FacetsOf(part).All(facet => covered.Contains(facet) || mesh.IsOnAxis(facet)),
-                $"The boundary '{part}' is left out. Give a FlowBoundary.Wall, Inflow or Outflow for it."
-            );
-        }
+        if (mesh.FacetsOutside(taken) is not [Facet open, ..])
+            return;
+        throw new ProblemException(
+            mesh.OuterPartAt(open) is string part
+                ? $"The boundary '{part}' is left out. Give a FlowBoundary.Wall, Inflow or Outflow for it."
+                : $"The boundary at {mesh.Describe(mesh.CenterOf(open))} has no name. "
+                    + "Name it in the mesh, and give a FlowBoundary.Wall, Inflow or Outflow for it."
+        );
     }
 
     /// <summary>The conservation law of one unknown, with its outward flux through a slip wall.</summary>

@@ -92,6 +92,16 @@ public sealed class FlowModelTests
     }
 
     [Fact]
+    public void ToPde_BoundaryWithoutAName_IsRefused()
+    {
+        EulerEquations gas = new(new Mesh(1, [new(0), new(2)], [0, 1], new() { ["left"] = [new(0, 0, 0)] }));
+        ProblemException fault = Assert.Throws<ProblemException>(() =>
+            gas.ToPde(gas.State(1, [0], 1), endTime: 1, FlowBoundary.Wall("left"))
+        );
+        Assert.StartsWith("The boundary at x = 2 has no name", fault.Message);
+    }
+
+    [Fact]
     public void ToPde_BadInput_NamesTheCause()
     {
         EulerEquations gas = new(Line);
