@@ -7,10 +7,11 @@ namespace Adjoint.Fem.Spaces;
 /// Guesses the function of the next degree that a function of a space stands for. On each cell it adds a surplus: the
 /// polynomial of that degree which vanishes at the cell's nodes, and best explains the values at the nodes of the cells
 /// across its facets. So it is exact for polynomials of the next degree, wherever a cell has enough neighbours.
+/// Those of a tetrahedron in a grid of boxes leave two of the surplus's shapes open, so there it finds only a part.
 /// </summary>
 internal sealed class Recovery
 {
-    // A cell in a corner has too few neighbours for all coefficients. This share of the fit's trace picks the least.
+    // Where the neighbours do not settle all coefficients, as in a corner, this share of the trace picks the least.
     private const double Regularization = 1e-10;
 
     private readonly Space source;

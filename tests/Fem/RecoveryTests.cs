@@ -46,29 +46,27 @@ public sealed class RecoveryTests
     [InlineData(2, 2)]
     [InlineData(3, 1)]
     [InlineData(3, 2)]
-    public void FindSurplus_OnAPeriodicStripOfFewRows_RecoversACubicAlongIt(int dimension, int rows)
+    public void FindSurplus_OnAPeriodicStripOfFewRows_IsThatOfAWideOne(int dimension, int rows)
     {
+        double[] expected = SurplusInFirstRow(dimension, rows: 4);
+        Assert.True(expected.Max(Math.Abs) > 1e-3);
+        Close.Entries(expected, SurplusInFirstRow(dimension, rows), 1e-6);
+    }
+
+    /// <summary>The surplus of a cubic in x, at the nodes of each cell in the first row of boxes.</summary>
+    private static double[] SurplusInFirstRow(int dimension, int rows)
+    {
+        const int columns = 4;
         Mesh mesh =
             dimension == 2
-                ? Mesh.Rectangle((0, 1), (0, 0.25), 8, rows, periodicY: true)
-                : Mesh.Box((0, 1), (0, 0.25), (0, 0.25), 8, rows, rows, periodicY: true, periodicZ: true);
+                ? Mesh.Rectangle((0, columns), (0, rows), columns, rows, periodicY: true)
+                : Mesh.Box((0, columns), (0, rows), (0, rows), columns, rows, rows, periodicY: true, periodicZ: true);
         Space space = new(mesh, degree: 2, ["u"]);
         Space next = space.OfNextDegree();
-        Recovery recovery = new(space, next);
-        double[] values = Array.ConvertAll(space.Positions, Cubic);
-        double[] prolonged = new double[next.Size];
         double[] surplus = new double[next.Size];
+        new Recovery(space, next).FindSurplus([.. space.Positions.Select(point => Math.Pow(point.X, 3))], surplus);
 
-        recovery.Prolong(values, prolonged);
-        recovery.FindSurplus(values, surplus);
-
-        int[] inside = [.. Enumerable.Range(0, next.Size).Where(node => next.Positions[node].X is > 0.13 and < 0.87)];
-        Close.Entries(
-            inside.Select(node => Cubic(next.Positions[node])),
-            inside.Select(node => prolonged[node] + surplus[node]),
-            1e-5
-        );
-
-        static double Cubic(Point point) => Math.Pow(4 * point.X, 3);
+        int cells = columns * ReferenceCell.CountInBox(dimension);
+        return [.. next.CellNodes.Take(cells * next.Element.Size).Select(node => surplus[node])];
     }
 }
