@@ -9,7 +9,7 @@ namespace Adjoint.Reports;
 /// <param name="Order">The element's nodes, in VTK's order.</param>
 internal sealed record VtkCell(byte Type, int[] Order)
 {
-    // VTK's order of a tetrahedron's faces, and of the corners of each.
+    // The order of the faces in vtkHigherOrderTetra, and of the corners of each.
     private static readonly int[][] Faces =
     [
         [0, 1, 3],

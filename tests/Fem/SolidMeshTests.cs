@@ -5,6 +5,7 @@ using Adjoint.Fem.Meshes;
 using Adjoint.Fem.Spaces;
 using Adjoint.Forward;
 using Adjoint.Numerics.Formulas;
+using Adjoint.Reports;
 using Adjoint.Tests.Problems;
 
 namespace Adjoint.Tests.Fem;
@@ -91,6 +92,25 @@ public sealed class SolidMeshTests
         byte[] bytes = Encoding.UTF8.GetBytes(TwoCells.Replace(sound, broken, StringComparison.Ordinal));
         string message = Assert.Throws<ProblemException>(() => Mesh.FromGmsh(bytes, "a.msh")).Message;
         Assert.StartsWith(expected, message, StringComparison.Ordinal);
+    }
+
+    /// <summary>
+    /// Each word has a node's steps along the three reference axes. They follow from BarycentricIndex in VTK's
+    /// vtkHigherOrderTetra and vtkHigherOrderTriangle: the corners, the edges, the faces, and the inside.
+    /// </summary>
+    [Theory]
+    [InlineData(3, "000 300 030 003", "100 200 210 120 020 010 001 002 201 102 021 012", "101 111 011 110")]
+    [InlineData(
+        4,
+        "000 400 040 004",
+        "100 200 300 310 220 130 030 020 010 001 002 003 301 202 103 031 022 013",
+        "101 201 102 121 112 211 011 012 021 110 120 210 111"
+    )]
+    public void VtkCell_HighDegree_HasTheOrderOfVtk(int degree, string corners, string edges, string others)
+    {
+        Element element = new(dimension: 3, degree);
+        IEnumerable<string> nodes = VtkCell.Of(element).Order.Select(node => string.Concat(element.Lattice[node][1..]));
+        Assert.Equal($"{corners} {edges} {others}".Split(' '), nodes);
     }
 
     /// <summary>The volume over the cubed diameter tells how flat a cell is.</summary>
