@@ -19,7 +19,7 @@ internal static class CellBalance
     {
         Mesh mesh = space.Mesh;
         Rule rule = Rule.OnCell(mesh.Dimension, space.Element.Degree + mesh.RadialPower);
-        double[][] basis = [.. rule.Points.Select(point => BasisAt(space.Element, point))];
+        double[][] basis = Array.ConvertAll(rule.Points, space.Element.ValuesAt);
         double[] volumesAround = new BernsteinBasis(space).Integrals;
         double[] changes = new double[space.Size];
         double[] values = new double[space.Element.Size];
@@ -63,9 +63,6 @@ internal static class CellBalance
         double bound = wantedMean > mean ? Math.Max(wantedMean, values.Max()) : Math.Min(wantedMean, values.Min());
         return (bound, bound == mean ? 0 : (wantedMean - mean) / (bound - mean));
     }
-
-    private static double[] BasisAt(Element element, Point point) =>
-        [.. Enumerable.Range(0, element.Size).Select(node => element.Value(node, point))];
 
     /// <summary>The mean of a cell's polynomial. The basis is given at each point of the rule.</summary>
     private static double Mean(double[] values, double[][] basis, Rule rule, Mesh mesh, int cell)

@@ -1,6 +1,5 @@
 using Adjoint.Fem.Geometry;
 using Adjoint.Fem.Meshes;
-using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Spaces;
 using Adjoint.Fem.Terms;
 using Adjoint.Fem.Viscosity;
@@ -82,7 +81,7 @@ internal sealed class FemSystem(
     public static FemSystem Create(Pde pde)
     {
         Subdomain subdomain = Subdomain.Of(pde.Mesh, pde.Ranks);
-        FemSystem system = Create(pde, subdomain, pde.Degree, OwnCells(subdomain.Mesh));
+        FemSystem system = Create(pde, subdomain, pde.Degree, Refined.None(subdomain.Mesh).Parents);
         if (pde.ConservativeData)
             InitialState.Balance(pde, system.Space, system.constraints, system.Initial);
         (system.Stabilization as ViscosityTerm)?.Limiter?.LimitInitial(pde.StartTime, system.Initial);
@@ -109,7 +108,7 @@ internal sealed class FemSystem(
             mass[entry, entry] = volumes[entry / space.Fields];
         constraints.ReplaceRows(mass);
 
-        int[] cells = OwnCells(space.Mesh);
+        int[] cells = Refined.None(space.Mesh).Parents;
         Term[] terms = [innerFlux, .. TermsOf(pde, space, cells, constraints, omitsInnerFlux: true)];
         FemSystem system = new(pde, space, cells, constraints, mass, terms);
         system.ProjectInitial();
@@ -161,7 +160,7 @@ internal sealed class FemSystem(
             );
         }
 
-        WeakFormulation weak = new(pde.Equations, Space, constraints, Stretch.Between(pde.StartTime, pde.EndTime));
+        WeakFormulation weak = new(pde.Equations, Space, constraints, pde.Run);
         return new FemChange(this, weak.Difference(changes));
     }
 
@@ -193,11 +192,10 @@ internal sealed class FemSystem(
     {
         Pde imposed = pde.ConservativeData ? pde with { Equations = WeakInflow.Impose(pde) } : pde;
         Space space = imposed.SpaceOn(subdomain, degree);
-        Constraints constraints = new(
-            imposed.Equations,
-            space,
-            keepsMeans: pde.Degree % 2 == 0 && degree == pde.Degree + 1
-        );
+
+        // An odd degree needs the means of its data to gain on the even one below it.
+        bool keepsMeans = pde.Degree % 2 == 0 && degree == pde.Degree + 1;
+        Constraints constraints = new(imposed.Equations, space, keepsMeans);
         (SparseMatrix mass, NullSpaces? nullSpaces) = AssembleMass(pde, space, constraints);
         return new FemSystem(
             pde,
@@ -213,9 +211,6 @@ internal sealed class FemSystem(
     private static bool HasRoomForPatches(Mesh mesh) =>
         mesh.CellCount >= ReferenceCell.CountInBox(mesh.Dimension) * Math.Pow(LeastCellsAcross, mesh.Dimension);
 
-    /// <summary>The parents of a mesh's cells in the mesh itself.</summary>
-    private static int[] OwnCells(Mesh mesh) => [.. Enumerable.Range(0, mesh.CellCount)];
-
     private static List<Term> TermsOf(
         Pde pde,
         Space space,
@@ -224,11 +219,8 @@ internal sealed class FemSystem(
         bool omitsInnerFlux = false
     )
     {
-        Interval run = Stretch.Between(pde.StartTime, pde.EndTime);
-        List<Term> terms =
-        [
-            .. new WeakFormulation(pde.Equations, space, constraints, run) { OmitsInnerFlux = omitsInnerFlux }.Terms(),
-        ];
+        WeakFormulation weak = new(pde.Equations, space, constraints, pde.Run) { OmitsInnerFlux = omitsInnerFlux };
+        List<Term> terms = [.. weak.Terms()];
         if (constraints.VaryInTime)
         {
             bool hasImplicitTerm = terms.Exists(term => term.Side == Side.Implicit);
@@ -299,7 +291,7 @@ internal sealed class FemSystem(
         return Connect(richer) with
         {
             Further = () => EnrichBeyond(richer),
-            Next = hasNext ? () => new NextSpace(pde, richer, richer.constraints) : null,
+            Next = hasNext ? () => new NextSpace(pde, richer) : null,
         };
     }
 
@@ -308,7 +300,7 @@ internal sealed class FemSystem(
     {
         FemSystem richest = Create(pde, richer.Space.Subdomain, richer.Space.Element.Degree + 1, richer.parents);
         Enrichment enrichment = Connect(richest);
-        return (enrichment, Interpolation.Matrix(richest.Space, richer.Space, OwnCells(richer.Space.Mesh)));
+        return (enrichment, Interpolation.Matrix(richest.Space, richer.Space, Refined.None(richer.Space.Mesh).Parents));
     }
 
     /// <summary>Finds the maps into a new richer system, and gives it its coarse space and its initial state.</summary>

@@ -52,19 +52,17 @@ internal static class InitialJumps
                 if (atVertices[first] == atVertices[second])
                     continue;
 
-                (Point from, Point to) = (mesh.Vertices[first], mesh.Vertices[second]);
-                double share = 0;
-                for (int halving = 1; halving <= Halvings; halving++)
-                {
-                    double further = share + Math.ScaleB(1, -halving);
-                    evaluator.Evaluate(time, [Point.Between(from, to, further)]);
-                    if (evaluator[0][0] == atVertices[first])
-                        share = further;
-                }
-
-                yield return Point.Between(from, to, share - Gap);
-                yield return Point.Between(from, to, share + Gap);
+                Segment edge = new(mesh.Vertices[first], mesh.Vertices[second]);
+                double share = edge.LastShareWhere(point => ValueAt(point) == atVertices[first], Halvings);
+                yield return edge.At(share - Gap);
+                yield return edge.At(share + Gap);
             }
+        }
+
+        double ValueAt(Point point)
+        {
+            evaluator.Evaluate(time, [point]);
+            return evaluator[0][0];
         }
     }
 }

@@ -61,25 +61,15 @@ internal static class InitialState
 
     private static void WriteNodalValues(Pde pde, Space space, double[] state)
     {
-        bool[] isByRegion = [.. pde.Equations.Select(equation => equation.Initial.UsesRegions())];
-        PointFormulas initial = new(
-            pde.Equations.Select((equation, field) => isByRegion[field] ? 0 : equation.Initial),
-            Patch.Capacity
-        );
-        for (int first = 0; first < space.Positions.Length; first += Patch.Capacity)
+        foreach ((int field, Equation equation) in pde.Equations.Index())
         {
-            int count = Math.Min(Patch.Capacity, space.Positions.Length - first);
-            ReadOnlySpan<Point> positions = space.Positions.AsSpan(first, count);
-            initial.Evaluate(pde.StartTime, positions);
-            for (int field = 0; field < space.Fields; field++)
-            {
-                for (int i = 0; i < count; i++)
-                    state[space.Entry(first + i, field)] = initial[field][i];
-            }
+            double[] values = equation.Initial.UsesRegions()
+                ? MeansOfCells(equation, space, pde.StartTime)
+                : PointFormulas.Values(equation.Initial, pde.StartTime, space.Positions);
+            for (int node = 0; node < values.Length; node++)
+                state[space.Entry(node, field)] = values[node];
         }
 
-        foreach (int field in Enumerable.Range(0, space.Fields).Where(field => isByRegion[field]))
-            WriteMeansOfCells(pde, space, field, state);
         space.VectorSpace.FillHalo(state);
     }
 
@@ -87,20 +77,16 @@ internal static class InitialState
     /// Where regions meet, a node takes the mean of what its cells give it, by their capacities. That keeps the stored
     /// amount.
     /// </summary>
-    private static void WriteMeansOfCells(Pde pde, Space space, int field, double[] state)
+    private static double[] MeansOfCells(Equation equation, Space space, double time)
     {
         int size = space.Element.Size;
         (int Cell, Point Place)[] sites =
         [
             .. space.CellNodes.Select((node, index) => (index / size, space.Positions[node])),
         ];
-        Equation equation = pde.Equations[field];
-        double[] capacities = CellBalance.CellIntegrals(
-            equation.Capacity.IsZero ? 1 : equation.Capacity,
-            space,
-            time: 0
-        );
-        double[] values = PointFormulas.Values(equation.Initial, pde.StartTime, space.Mesh, sites);
+        double[] capacities = CellBalance.CellIntegrals(equation.Weight, space, time: 0);
+        double[] values = PointFormulas.Values(equation.Initial, time, space.Mesh, sites);
+        double[] means = new double[space.Positions.Length];
         double[] totals = new double[space.Positions.Length];
         foreach ((int index, int node) in space.CellNodes.Index())
         {
@@ -110,9 +96,10 @@ internal static class InitialState
                 * space.Mesh.MeanWeight(cell, space.Element.Lattice[local])
                 / space.Mesh.MeanWeight(cell);
             totals[node] += weight;
-            ref double mean = ref state[space.Entry(node, field)];
-            mean += weight / totals[node] * (values[index] - mean);
+            means[node] += weight / totals[node] * (values[index] - means[node]);
         }
+
+        return means;
     }
 
     private static KeyedFormula Keyed(Equation equation) =>

@@ -81,12 +81,9 @@ internal static class Interfaces
 
     private static Refined CutAtJumps(Refined refined, IEnumerable<Formula> coefficients)
     {
-        foreach (
-            Formula datum in coefficients.SelectMany(refined.Mesh.Zoning.Cases).SelectMany(SpatialData.Fixed).Distinct()
-        )
-        {
+        IEnumerable<Formula> cases = coefficients.SelectMany(refined.Mesh.Zoning.Cases);
+        foreach (Formula datum in cases.SelectMany(SpatialData.Fixed).Distinct())
             refined = Cut(refined, datum, datum.Nodes().Where(Calculus.IsJump), NearestCut);
-        }
 
         return refined;
     }

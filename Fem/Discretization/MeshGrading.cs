@@ -77,11 +77,7 @@ internal sealed class MeshGrading
             HashSet<int> marked = Marks(refined.Mesh, followsSpikes);
             if (marked.Count == 0)
                 return refined;
-            refined = refined.Then(
-                Bisection.Refine(refined.Mesh, cell =>
-                    marked.Contains(cell) ? Bisection.Mark.LongestEdge : Bisection.Mark.None
-                )
-            );
+            refined = refined.Then(Bisection.HalveWhere(refined.Mesh, marked.Contains));
         }
 
         return null;

@@ -13,10 +13,11 @@ namespace Adjoint.Fem.Discretization;
 /// </summary>
 internal sealed class MeshSites(Space space) : Sites(space.Unknowns)
 {
-    // The margin of the rule with which terms that are not polynomials are assembled.
-    private const int RuleMargin = 3;
-
-    private readonly Point[] rule = Rule.OnCell(space.Mesh.Dimension, (2 * space.Element.Degree) + RuleMargin).Points;
+    // The points with which terms that are not polynomials are assembled.
+    private readonly Point[] rule = Rule.OnCell(
+        space.Mesh.Dimension,
+        (2 * space.Element.Degree) + WeakFormulation.Margin
+    ).Points;
     private readonly List<(int Cell, Point Reference)> singlePoints = [];
 
     public override Ranks Ranks => space.Subdomain.Ranks;
@@ -38,7 +39,7 @@ internal sealed class MeshSites(Space space) : Sites(space.Unknowns)
             return Enumerable.Range(0, NodeCount);
 
         HashSet<Facet> facets = [.. space.Subdomain.Held(space.WholeMesh.FacetsOf(formula.Part))];
-        IEnumerable<int> nodes = NodesOn(space.Subdomain.Held(space.WholeMesh.FacetsOf(formula.Part)));
+        IEnumerable<int> nodes = NodesOn(facets);
 
         // The node at a corner may have the normal of the other side.
         return BoundaryNormals.AreUsedBy(formula.Formula)

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Adjoint.Fem.Assembly;
-using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Spaces;
 using Adjoint.Fem.Terms;
 using Adjoint.Forward.Systems;
@@ -34,11 +33,11 @@ internal sealed class NextSpace : INextSpace
     private readonly double[] residual;
     private double[]? initialResidual;
 
-    public NextSpace(Pde pde, FemSystem system, Constraints constraints)
+    public NextSpace(Pde pde, FemSystem system)
     {
         this.pde = pde;
         this.system = system;
-        this.constraints = constraints;
+        constraints = system.Constraints;
         terms = new TermSum(system.Terms.Where(term => term is not Stabilization && !term.IsBoundaryData));
         plainState = new double[system.Size];
         plainAdjoint = new double[system.Size];
@@ -47,9 +46,8 @@ internal sealed class NextSpace : INextSpace
         next = system.Space.OfNextDegree();
         recovery = new Recovery(system.Space, next);
         nextConstraints = new Constraints(pde.Equations, next);
-        Interval run = Stretch.Between(pde.StartTime, pde.EndTime);
         nextTerms = new TermSum(
-            new WeakFormulation(pde.Equations, next, nextConstraints, run) { StoresMatrices = false }.Terms()
+            new WeakFormulation(pde.Equations, next, nextConstraints, pde.Run) { StoresMatrices = false }.Terms()
         );
         nextMass = WeakFormulation.Mass(pde.Equations, next);
         nextState = new double[next.Size];

@@ -1,6 +1,7 @@
 using Adjoint.Fem.Discretization;
 using Adjoint.Fem.Equations;
 using Adjoint.Fem.Meshes;
+using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Spaces;
 using Adjoint.Forward;
 using Adjoint.Forward.Systems;
@@ -47,6 +48,9 @@ public sealed record Pde(Mesh Mesh, IReadOnlyList<Equation> Equations, double En
             equation.Boundaries.Any(condition => condition.Value.Nodes().Exists(Calculus.IsJump))
             || InitialJumps.MayExist(equation.Initial, Mesh, StartTime)
         );
+
+    /// <summary>The times from the start to the end.</summary>
+    internal Interval Run => Stretch.Between(StartTime, EndTime);
 
     /// <summary>Whether a setting reads wave speeds from the flux, which takes equations with the capacity 1.</summary>
     internal bool UsesWaves => EntropyViscosity is not null || ConservativeData;

@@ -1,6 +1,5 @@
 using Adjoint.Fem.Assembly;
 using Adjoint.Fem.Equations;
-using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Terms;
 using Adjoint.Forward;
 using Adjoint.Forward.Systems;
@@ -50,12 +49,10 @@ internal sealed class PdeTangent : Tangent
         adjointSums = Vectors.Allocate(quantities, system.Size);
         stateProducts = Vectors.Allocate(readsState ? quantities : 0, entries);
         slopeProducts = Vectors.Allocate(capacities.Any(found => found.Count > 0) ? quantities : 0, entries);
-        Prepare(Run, exactDegree: 0);
+        Prepare(pde.Run, exactDegree: 0);
     }
 
     public override bool ChangesMass => slopeProducts.Length > 0;
-
-    private Interval Run => Stretch.Between(pde.StartTime, pde.EndTime);
 
     public override void Prepare(in Interval interval, int exactDegree)
     {
@@ -173,7 +170,7 @@ internal sealed class PdeTangent : Tangent
 
     private TermSum TermsOf(Variant variant)
     {
-        WeakFormulation weak = new(variant.Equations, system.Space, variant.Constraints, Run)
+        WeakFormulation weak = new(variant.Equations, system.Space, variant.Constraints, pde.Run)
         {
             StoresMatrices = false,
         };
@@ -210,7 +207,7 @@ internal sealed class PdeTangent : Tangent
     private (int, Assembler)[] IntegralsOf(IReadOnlyList<KeyedFormula> values)
     {
         IEnumerable<int> used = values.SelectMany(value => Set.Derivatives(value.Formula).Keys).Distinct();
-        return [.. used.Select(index => (index, Integral(pde.Equations.Select(one => Stored(one, index)), Run)))];
+        return [.. used.Select(index => (index, Integral(pde.Equations.Select(one => Stored(one, index)), pde.Run)))];
 
         Formula Stored(Equation equation, int index) =>
             values

@@ -45,11 +45,7 @@ internal sealed record PointContact(string Unknown, int Vertex, double Exponent,
         while (refined.Mesh.CellCount <= mostCells)
         {
             Mesh mesh = refined.Mesh;
-            Refined finer = refined.Then(
-                Bisection.Refine(mesh, cell =>
-                    IsTooLarge(mesh, cell) ? Bisection.Mark.LongestEdge : Bisection.Mark.None
-                )
-            );
+            Refined finer = refined.Then(Bisection.HalveWhere(mesh, cell => IsTooLarge(mesh, cell)));
             if (finer.Mesh == mesh)
                 return refined;
             refined = finer;
@@ -73,11 +69,8 @@ internal sealed record PointContact(string Unknown, int Vertex, double Exponent,
             .SelectMany(condition => mesh.SidesOf(condition.Part))
             .SelectMany(sides => sides)
             .ToLookup(facet => facet.Cell);
-        foreach (
-            IGrouping<int, int> around in Enumerable
-                .Range(0, mesh.Cells.Length)
-                .GroupBy(place => mesh.Seams.Leader(mesh.Cells[place]))
-        )
+        IEnumerable<int> places = Enumerable.Range(0, mesh.Cells.Length);
+        foreach (IGrouping<int, int> around in places.GroupBy(place => mesh.Seams.Leader(mesh.Cells[place])))
         {
             if (around.Min(place => values[place]) == around.Max(place => values[place]))
                 continue;

@@ -212,8 +212,7 @@ internal sealed class SpaceFeatures : ISpaceFeatures
             return null;
 
         Formula load = Poles.WithoutState(formula.Formula);
-        Interval run = Stretch.Between(pde.StartTime, pde.EndTime);
-        double[] times = [.. AdaptedQuadrature.ProbedShares.Select(share => run.Time(share))];
+        double[] times = [.. AdaptedQuadrature.ProbedShares.Select(share => pde.Run.Time(share))];
         foreach ((int site, Point place) in division.Unbounded)
         {
             if (times.Any(time => Poles.IsAt(load, time, region.Shape(site), place)))

@@ -1,3 +1,4 @@
+using Adjoint.Fem.Assembly;
 using Adjoint.Fem.Equations;
 using Adjoint.Fem.Geometry;
 using Adjoint.Fem.Quadrature;
@@ -94,7 +95,7 @@ internal static class WeakInflow
             equation => DataOn(equation, part) ?? Formula.Unknown(equation.Unknown)
         );
         WaveSpeeds waves = new(pde.Equations, pde.Mesh.Dimension);
-        Formula drift = AlongNormal(waves.Drift);
+        Formula drift = CellVariables.AlongNormal(waves.Drift);
         Formula outward = Greatest(waves.Spread + drift);
         Formula inward = Greatest(waves.Spread - drift);
         Formula innerShare = Formula.If(outward > 0, outward / (outward + inward), 0);
@@ -103,7 +104,7 @@ internal static class WeakInflow
         Formula Flux(Equation equation)
         {
             Formula u = Formula.Unknown(equation.Unknown);
-            Formula inner = AlongNormal(equation.Flux);
+            Formula inner = CellVariables.AlongNormal(equation.Flux);
             Formula outer = Towards(inner, share: 1);
             return outer + (innerShare * (inner - outer + (inward * (u - data[u.Variable]))));
         }
@@ -125,7 +126,4 @@ internal static class WeakInflow
                     : null
             );
     }
-
-    private static Formula AlongNormal(IReadOnlyList<Formula> vector) =>
-        vector.Select((component, axis) => component * Formula.Normal(axis)).Sum();
 }

@@ -53,6 +53,9 @@ public sealed record Equation(string Unknown, Formula Initial)
 
     internal bool HasUniformCapacity => Capacity is { IsConstant: true, Number: > 0 };
 
+    /// <summary>One component of its flux, which is 0 if it has none.</summary>
+    internal Formula FluxAlong(int axis) => Flux.ElementAtOrDefault(axis) ?? 0;
+
     internal PdeTerms On(Side side) => side == Side.Explicit ? Explicit : Implicit;
 
     /// <summary>

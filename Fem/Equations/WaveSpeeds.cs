@@ -48,7 +48,7 @@ internal sealed class WaveSpeeds
     /// <summary>A row holds only the entries that the flux has, so that a long chain of unknowns stays cheap.</summary>
     private static Row[] Jacobian(IReadOnlyList<Equation> equations, Dictionary<Variable, int> unknowns, int axis)
     {
-        return [.. equations.Select(equation => RowOf(equation.Flux.ElementAtOrDefault(axis) ?? 0))];
+        return [.. equations.Select(equation => RowOf(equation.FluxAlong(axis)))];
 
         Row RowOf(Formula flux) =>
             new(

@@ -79,13 +79,10 @@ internal sealed class ElementCollector(MshInput input, int mostCells)
         Dictionary<int, int> originals = [];
         foreach ((long copy, long original) in pairs)
         {
-            if (
-                collector.VertexOf(copy) != CellCollector.NoVertex
-                && collector.VertexOf(original) != CellCollector.NoVertex
-            )
-            {
-                originals[collector.VertexOf(copy)] = collector.VertexOf(original);
-            }
+            int vertex = collector.VertexOf(copy);
+            int partner = collector.VertexOf(original);
+            if (vertex != CellCollector.NoVertex && partner != CellCollector.NoVertex)
+                originals[vertex] = partner;
         }
 
         return originals;
@@ -119,10 +116,10 @@ internal sealed class ElementCollector(MshInput input, int mostCells)
                 rise += Math.Abs(nodes[node][axis] - first[axis]);
         }
 
-        return rise > 0
-            && rise
-                > LargestTilt
-                    * new Simplex(Array.ConvertAll(element.Nodes, node => PositionOf(node, dimension))).Diameter;
+        if (rise == 0)
+            return false;
+        Simplex shape = new(Array.ConvertAll(element.Nodes, node => PositionOf(node, dimension)));
+        return rise > LargestTilt * shape.Diameter;
     }
 
     private void VerifyNodes(Element element)

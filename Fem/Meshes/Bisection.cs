@@ -31,11 +31,11 @@ internal sealed class Bisection
         AllEdges,
     }
 
-    /// <summary>The mesh with every edge halved, and the old cell that holds each new one.</summary>
-    public static (Mesh Mesh, int[] Parents) HalveAll(Mesh mesh) => Refine(mesh, _ => Mark.AllEdges);
+    /// <summary>The mesh with every edge halved.</summary>
+    public static Refined HalveAll(Mesh mesh) => Refine(mesh, _ => Mark.AllEdges);
 
-    /// <summary>The refined mesh, with the old cell that holds each new one.</summary>
-    public static (Mesh Mesh, int[] Parents) Refine(Mesh mesh, Func<int, Mark> markOf)
+    /// <summary>The mesh with the marked edges halved, and as many more as keep it conforming.</summary>
+    public static Refined Refine(Mesh mesh, Func<int, Mark> markOf)
     {
         Bisection bisection = new(mesh);
         for (int cell = 0; cell < mesh.CellCount; cell++)
@@ -43,6 +43,10 @@ internal sealed class Bisection
         bisection.SpreadMarks();
         return bisection.SplitCells();
     }
+
+    /// <summary>The mesh with the longest edge of each chosen cell halved.</summary>
+    public static Refined HalveWhere(Mesh mesh, Func<int, bool> isChosen) =>
+        Refine(mesh, cell => isChosen(cell) ? Mark.LongestEdge : Mark.None);
 
     private void MarkEdges(int cell, Mark mark)
     {
@@ -86,7 +90,7 @@ internal sealed class Bisection
             SpreadMarksIn([.. corners[..opposite], .. corners[(opposite + 1)..]]);
     }
 
-    private (Mesh Mesh, int[] Parents) SplitCells()
+    private Refined SplitCells()
     {
         // A marked edge adds a cell for each cell around it, and there are about as many as fill a box.
         long mostAdded = (long)ReferenceCell.CountInBox(mesh.Dimension) * marked.Count;

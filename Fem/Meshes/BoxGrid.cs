@@ -73,14 +73,8 @@ internal sealed class BoxGrid
         Dictionary<string, FacetName[]> sides = [];
         foreach (int axis in Enumerable.Range(0, grid.Dimension).Where(axis => !periodic[axis]))
         {
-            sides[SideNames[axis].Lower] =
-            [
-                .. grid.Side(boxes, axis, isUpper: false).Select(facet => FacetName.Of(facet)),
-            ];
-            sides[SideNames[axis].Upper] =
-            [
-                .. grid.Side(boxes, axis, isUpper: true).Select(facet => FacetName.Of(facet)),
-            ];
+            sides[SideNames[axis].Lower] = grid.NamesOnSide(boxes, axis, isUpper: false);
+            sides[SideNames[axis].Upper] = grid.NamesOnSide(boxes, axis, isUpper: true);
         }
 
         Point[] vertices = grid.Vertices();
@@ -141,6 +135,9 @@ internal sealed class BoxGrid
         return Side(boxes, axis, isUpper: true)
             .Select(facet => new Link(facet, Array.ConvertAll(facet, vertex => vertex - period)));
     }
+
+    private FacetName[] NamesOnSide(int[] boxes, int axis, bool isUpper) =>
+        [.. Side(boxes, axis, isUpper).Select(facet => FacetName.Of(facet))];
 
     /// <summary>A cell has a facet on a side if all its corners but one lie there.</summary>
     private IEnumerable<int[]> Side(int[] boxes, int axis, bool isUpper)

@@ -1,5 +1,4 @@
 using Adjoint.Fem.Geometry;
-using Adjoint.Forward;
 
 namespace Adjoint.Fem.Meshes;
 

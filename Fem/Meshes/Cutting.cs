@@ -11,8 +11,8 @@ internal sealed class Cutting
     // A vertex within this many roundings of its position from the zeros lies on them.
     private const double LeastRoundings = 64;
 
-    // As a share of the edge: a few units of round-off, so that the new vertex lies on the interface itself.
-    private const double CutTolerance = 1e-15;
+    // These leave a few units of round-off, so that the new vertex lies on the interface itself.
+    private const int Halvings = 50;
 
     private readonly Mesh mesh;
     private readonly Func<Point, double> level;
@@ -30,17 +30,12 @@ internal sealed class Cutting
         cuts = new EdgeSplits(mesh);
     }
 
-    /// <summary>The refined mesh, with the old cell that holds each new one. Its new vertices come last.</summary>
+    /// <summary>The mesh cut along the zeros. Its new vertices come last.</summary>
     /// <param name="mesh">The mesh.</param>
     /// <param name="level">The function.</param>
     /// <param name="chosen">The cells whose edges may be cut.</param>
     /// <param name="nearest">How near a vertex a cut may lie, as a share of its edge.</param>
-    public static (Mesh Mesh, int[] Parents) Refine(
-        Mesh mesh,
-        Func<Point, double> level,
-        IEnumerable<int> chosen,
-        double nearest
-    )
+    public static Refined Refine(Mesh mesh, Func<Point, double> level, IEnumerable<int> chosen, double nearest)
     {
         Cutting cutting = new(mesh, level, nearest);
         cutting.FindCuts(chosen);
@@ -68,26 +63,12 @@ internal sealed class Cutting
         }
     }
 
-    /// <summary>
-    /// The share of the way at which the level is 0. It bisects on the sign alone. A library's root finder also asks
-    /// for a small value, which a level that jumps across zero never has.
-    /// </summary>
+    /// <summary>The share of the way at which the level is 0, unless that is too near an end.</summary>
     private double? FindZero(Point from, Point to)
     {
         bool startsBelow = level(from) < 0;
-        double low = 0;
-        double high = 1;
-        while (high - low > CutTolerance)
-        {
-            double middle = (low + high) / 2;
-            bool isBelow = level(Point.Between(from, to, middle)) < 0;
-            if (isBelow == startsBelow)
-                low = middle;
-            else
-                high = middle;
-        }
-
-        return Math.Min(low, 1 - low) > nearest ? low : null;
+        double share = new Segment(from, to).LastShareWhere(point => (level(point) < 0) == startsBelow, Halvings);
+        return Math.Min(share, 1 - share) > nearest ? share : null;
     }
 
     /// <summary>Along an edge that an earlier cut has left on the zeros, the sign is round-off.</summary>

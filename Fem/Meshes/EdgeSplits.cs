@@ -38,9 +38,9 @@ internal sealed class EdgeSplits(Mesh mesh)
         return longest;
     }
 
-    /// <summary>The refined mesh, with the old cell that holds each new one.</summary>
+    /// <summary>The mesh of all pieces.</summary>
     /// <param name="split">Adds the corners of a cell's pieces to a list.</param>
-    public (Mesh Mesh, int[] Parents) SplitCells(Action<ReadOnlySpan<int>, List<int>> split)
+    public Refined SplitCells(Action<ReadOnlySpan<int>, List<int>> split)
     {
         List<int> cells = [];
         List<int> parents = [];
@@ -52,7 +52,7 @@ internal sealed class EdgeSplits(Mesh mesh)
         }
 
         int[] parentOfCell = [.. parents];
-        return (mesh.Subdivided(this, [.. cells], parentOfCell), parentOfCell);
+        return new Refined(mesh.Subdivided(this, [.. cells], parentOfCell), parentOfCell);
     }
 
     /// <summary>Splits a simplex at one edge, and then the two parts at theirs. They keep its orientation.</summary>

@@ -9,7 +9,7 @@ internal sealed record Refined(Mesh Mesh, int[] Parents)
     public static Refined None(Mesh mesh) => new(mesh, [.. Enumerable.Range(0, mesh.CellCount)]);
 
     /// <summary>This refinement followed by one of its own mesh.</summary>
-    public Refined Then((Mesh Mesh, int[] Parents) next) =>
+    public Refined Then(Refined next) =>
         next.Mesh.CellCount == Mesh.CellCount
             ? this
             : new Refined(next.Mesh, Array.ConvertAll(next.Parents, cell => Parents[cell]));

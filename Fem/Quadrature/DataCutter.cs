@@ -4,21 +4,6 @@ using Adjoint.Forward;
 
 namespace Adjoint.Fem.Quadrature;
 
-/// <summary>What samples can miss of some data on a part of a cell, and what to do about it.</summary>
-/// <param name="Hidden">How much of the data's range they can miss.</param>
-/// <param name="Least">A lower bound of the data's magnitude.</param>
-internal readonly record struct Examination(double Hidden, double Least)
-{
-    /// <summary>The pieces on either side of a jump or a kink, if the part has one that can be cut along.</summary>
-    public ConvexPart[]? Pieces { get; init; }
-
-    /// <summary>Whether a curved jump or kink is what is hidden.</summary>
-    public bool HasCurve { get; init; }
-
-    /// <summary>Whether a curve that a chord stands for runs through the part or beside it.</summary>
-    public bool HasChord { get; init; }
-}
-
 /// <summary>
 /// Examines some data on parts of cells by enclosures, and cuts the parts. Straight jumps and kinks are cut exactly. A
 /// curved one is cut along its chord once the part is so small that it is nearly straight. All else is halved.
@@ -155,7 +140,8 @@ internal sealed class DataCutter
         if (!(high - low > LeastRoundings * noise))
             return null;
 
-        double[] offsets = Array.ConvertAll(corners, corner => Point.Dot(corner, direction) - ((low + high) / 2));
+        double middle = (low + high) / 2;
+        double[] offsets = Array.ConvertAll(corners, corner => Point.Dot(corner, direction) - middle);
         return part.Cut(Array.ConvertAll(offsets, offset => Math.Abs(offset) <= noise ? 0 : offset));
     }
 
@@ -163,7 +149,11 @@ internal sealed class DataCutter
     {
         double least = enclosure.Range(0).Absolute.Low;
         double hidden = enclosure.Hidden(0);
-        return new Examination(double.IsNaN(hidden) ? 0 : hidden, double.IsFinite(least) ? least : 0);
+
+        // Data without a value hide nothing that smaller parts could find.
+        if (double.IsNaN(hidden))
+            hidden = 0;
+        return new Examination(hidden, Least: double.IsFinite(least) ? least : 0);
     }
 
     private static double Width(Point[] corners, Point direction)
@@ -234,24 +224,19 @@ internal sealed class DataCutter
     {
         Point[] ends = segment.CornersIn(site);
         bool startsBelow = shape.AtCorners[0] < 0;
-        double low = 0;
-        double high = 1;
-        for (int halving = 0; halving < RootHalvings; halving++)
-        {
-            double middle = (low + high) / 2;
-            branches!.Sample([Point.Between(ends[0], ends[1], middle)], Time);
-            if ((branches.Values(level)[0] < 0) == startsBelow)
-                low = middle;
-            else
-                high = middle;
-        }
-
-        Point rounding = LevelShape.RoundingIn(site);
-        if (Math.Min(low, 1 - low) * (ends[1] - ends[0]).Length > rounding.Length)
-            return segment.Cut([-low, 1 - low]);
+        double root = new Segment(ends[0], ends[1]).LastShareWhere(HasSignOfStart, RootHalvings);
+        double fromEnd = Math.Min(root, 1 - root) * (ends[1] - ends[0]).Length;
+        if (fromEnd > LevelShape.RoundingIn(site).Length)
+            return segment.Cut([-root, 1 - root]);
 
         // The other levels still need their samples.
         branches!.Sample(LevelShape.Points(site, segment), Time);
         return null;
+
+        bool HasSignOfStart(Point point)
+        {
+            branches!.Sample([point], Time);
+            return (branches.Values(level)[0] < 0) == startsBelow;
+        }
     }
 }

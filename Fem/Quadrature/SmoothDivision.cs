@@ -50,15 +50,11 @@ internal sealed class SmoothDivision
         int degree = space.Element.Degree;
         test = new SmoothnessTest(region.Dimension, datum, isCode ? InsetOfCode : InsetOfFormula);
         bool isRough = isCode || SpatialData.IsRough(datum);
-        (tolerance, mostHalvings) = region.Dimension switch
-        {
-            1 => (isRough ? RoughTolerance : SmoothTolerance, MostHalvingsOfSegment),
-            2 => (isRough ? RoughTolerance : SmoothTolerance, Math.Min(MostHalvingsOfPolygon, 2 * (degree + 1))),
-            _ => (
-                isRough ? RoughToleranceOfSolid : SmoothToleranceOfSolid,
-                Math.Min(MostHalvingsOfPolyhedron, degree + 3)
-            ),
-        };
+        if (region.Dimension == Point.Axes)
+            tolerance = isRough ? RoughToleranceOfSolid : SmoothToleranceOfSolid;
+        else
+            tolerance = isRough ? RoughTolerance : SmoothTolerance;
+        mostHalvings = MostHalvingsOf(region.Dimension, degree);
         if (isCode)
             probeHalvings = Math.Max(1, (int)Math.Ceiling(Math.Log2((double)ProbesPerDegree * degree / region.Count)));
     }
@@ -88,6 +84,15 @@ internal sealed class SmoothDivision
             partition[site] = [.. parts];
         }
     }
+
+    /// <summary>A richer space goes deeper, so that the check sees what a poorer one leaves.</summary>
+    private static int MostHalvingsOf(int dimension, int degree) =>
+        dimension switch
+        {
+            1 => MostHalvingsOfSegment,
+            2 => Math.Min(MostHalvingsOfPolygon, 2 * (degree + 1)),
+            _ => Math.Min(MostHalvingsOfPolyhedron, degree + 3),
+        };
 
     private int ProbeHalvingsOf(ConvexPart part) => Math.Max(0, probeHalvings + (int)Math.Log2(part.Share));
 

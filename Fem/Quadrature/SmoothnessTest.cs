@@ -41,7 +41,7 @@ internal sealed class SmoothnessTest
         fitSize = fit.Size;
         samples = [.. fit.Nodes.Concat(checks).Select(point => Point.Between(point, reference.Center, inset))];
         positions = new Point[samples.Length];
-        predictions = Array.ConvertAll(checks, check => BasisAt(fit, check));
+        predictions = Array.ConvertAll(checks, fit.ValuesAt);
         data = new PointFormulas([datum], samples.Length);
     }
 
@@ -71,7 +71,4 @@ internal sealed class SmoothnessTest
 
     private static IEnumerable<Point> NodesBetweenCorners(Element element) =>
         element.Nodes.Where((_, node) => element.Lattice[node].Max() < element.Degree);
-
-    private static double[] BasisAt(Element element, Point point) =>
-        [.. Enumerable.Range(0, element.Size).Select(node => element.Value(node, point))];
 }

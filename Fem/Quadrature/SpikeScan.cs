@@ -93,12 +93,11 @@ internal sealed class SpikeScan
     {
         Region.Block all = region.BlockOf(0, region.Count - 1);
         Point reach = 0.5 * (all.Highest - all.Lowest);
-        bool isLine = region.Dimension < region.Mesh.Dimension;
         foreach ((int input, Variable variable) in search.Inputs.Index())
         {
             Array.Clear(slopes);
             if (variable.Kind == VariableKind.Position)
-                slopes[isLine ? variable.Axis : Math.Min(variable.Axis, region.Dimension)] = reach[variable.Axis];
+                slopes[Math.Min(variable.Axis, region.Dimension)] = reach[variable.Axis];
             search.Set(input, variable.Kind == VariableKind.Time ? time : (all.Lowest + reach)[variable.Axis], slopes);
         }
 

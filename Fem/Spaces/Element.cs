@@ -40,6 +40,9 @@ internal sealed class Element
 
     public double Value(int node, Point point) => Basis(node, BasisOperator.Value, point);
 
+    /// <summary>The value of each node's basis function.</summary>
+    public double[] ValuesAt(Point point) => [.. Enumerable.Range(0, Size).Select(node => Value(node, point))];
+
     /// <summary>The value or a slope of a node's basis function, by the product rule.</summary>
     public double Basis(int node, BasisOperator taken, Point point)
     {

@@ -126,27 +126,11 @@ internal sealed class Space
         return value;
     }
 
-    /// <summary>Transposes <see cref="CellNodes"/> by a counting sort.</summary>
+    /// <summary>Transposes <see cref="CellNodes"/>, for which its rows need no order.</summary>
     private Sparsity FindCellsOfNodes()
     {
-        int[] starts = new int[Positions.Length + 1];
-        foreach (int node in CellNodes)
-            starts[node + 1]++;
-        for (int node = 0; node < Positions.Length; node++)
-            starts[node + 1] += starts[node];
-
-        int[] cells = new int[CellNodes.Length];
-        int[] nextFree = [.. starts];
-        for (int cell = 0; cell < Mesh.CellCount; cell++)
-        {
-            foreach (int node in Nodes(cell))
-            {
-                cells[nextFree[node]] = cell;
-                nextFree[node]++;
-            }
-        }
-
-        return new Sparsity(starts, cells, Mesh.CellCount);
+        int[] starts = [.. Enumerable.Range(0, Mesh.CellCount + 1).Select(cell => cell * Element.Size)];
+        return new Sparsity(starts, CellNodes, Positions.Length).Transposed();
     }
 
     private Sparsity FindSparsity()

@@ -30,9 +30,11 @@ internal sealed class WeakFormulation(
     Interval run
 )
 {
-    // Quadrature for data that are not polynomials is exact to this many degrees above the mass matrix's, so that its
-    // error falls faster than that of the space.
-    private const int Margin = 3;
+    /// <summary>
+    /// Quadrature for data that are not polynomials is exact to this many degrees above the mass matrix's, so that its
+    /// error falls faster than that of the space.
+    /// </summary>
+    public const int Margin = 3;
 
     // The rows of an assembled matrix sum to their round-off, which in a cell this much smaller than the others acts
     // as a source. Assembly gives each cell's error to its nodes with opposite signs.

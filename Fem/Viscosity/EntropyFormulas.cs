@@ -56,7 +56,7 @@ internal sealed class EntropyFormulas
     public IEnumerable<Formula> FluxSizes => fluxes.Select(flux => flux.Select(Formula.Abs).Aggregate(Formula.Max));
 
     private static Formula[] FluxOf(Equation equation, int dimension) =>
-        [.. Enumerable.Range(0, dimension).Select(axis => equation.Flux.ElementAtOrDefault(axis) ?? 0)];
+        [.. Enumerable.Range(0, dimension).Select(equation.FluxAlong)];
 
     /// <summary>Data from C# code have no derivative, so they count as constant in space.</summary>
     private static Formula PartialSlope(Formula formula, int axis)

@@ -108,8 +108,7 @@ internal sealed class ViscosityTerm : Stabilization
     )
     {
         weight.CopyTo(testFunction);
-        foreach (int entry in constraints.Entries)
-            testFunction[entry] = 0;
+        constraints.Clear(testFunction);
 
         Array.Clear(cellShares);
         assembler.AddCellShares(time: 0, state, testFunction, cellShares);

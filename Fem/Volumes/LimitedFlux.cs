@@ -48,7 +48,7 @@ internal sealed class LimitedFlux : Term
         IEnumerable<Formula> fluxes =
             from equation in equations
             from axis in Enumerable.Range(0, dimension)
-            select equation.Flux.ElementAtOrDefault(axis) ?? 0;
+            select equation.FluxAlong(axis);
         batch = new StateBatch(fluxes, space, table.MostSidesInBlock);
         sent = Vectors.Allocate(space.Fields, table.SideCount);
         gainsBySide = new double[table.SideCount];
