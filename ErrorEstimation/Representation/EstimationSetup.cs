@@ -45,10 +45,12 @@ internal sealed record EstimationSetup(
     public Dictionary<int, SampleTime> SampleTimes { get; } = SampleTime.Over(Steps);
 
     /// <summary>
-    /// Whether stages of the estimate may run side by side. A user's C# functions are never called from two threads.
+    /// Whether stages of the estimate may run side by side. Each needs a system of its own, since a system holds
+    /// scratch space, and a user's C# functions are never called from two threads.
     /// </summary>
     public bool OverlapsStages =>
         Simulation.UsesThreads
+        && Richer != Forward
         && !Forward.Ranks.AreSpread
         && !Simulation.Problem.HasCode
         && !Simulation.Qois.Any(qoi => qoi.CallsCode);

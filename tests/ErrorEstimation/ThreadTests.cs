@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Representation;
 using Adjoint.Forward;
 using Adjoint.Numerics.Algebra;
 using Adjoint.Tests.Problems;
@@ -40,6 +41,25 @@ public sealed class ThreadTests
         Assert.Equal(alone.Doubt, together.Doubt);
         if (together.Effectivity is double effectivity)
             Close.Absolute(1, effectivity, 0.01);
+    }
+
+    /// <summary>It is as large as a PDE whose check gets a thread, but that check has no system of its own.</summary>
+    [Fact]
+    public void Run_LargeOdeOfFormulas_IsNotDisturbedByItsCheck()
+    {
+        IEnumerable<string> unknowns = Enumerable
+            .Range(0, 2000)
+            .Select(i => FormattableString.Invariant($"unknowns.y{i} = {{ initial = 1, explicit = '-y{i}^2' }}"));
+        string[] lines = ["time = { end = 1, steps = 200, scheme = 'ARS(2,3,2)' }", "qoi.q.final = 'y0'", .. unknowns];
+        Simulation simulation = Written.Parse(string.Join('\n', lines)) with { UsesThreads = true };
+
+        QoiEstimate checkedRun = Written.Run(simulation);
+
+        // Threads may happen not to meet, so the choice itself is asserted too.
+        Trajectory alone = Trajectory.Solve(simulation.Problem, simulation.Scheme, simulation.Steps);
+        Assert.False(EstimationSetup.Of(simulation, alone.System, () => alone.Intervals).OverlapsStages);
+        Assert.Equal(alone.Final, checkedRun.Run.Solution.Final);
+        Close.Relative(0.5 - checkedRun.Value, checkedRun.Error, 1e-3);
     }
 
     [Fact]
