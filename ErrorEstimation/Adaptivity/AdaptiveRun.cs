@@ -34,7 +34,9 @@ internal sealed class AdaptiveRun(
         Simulation simulation = first with { Check = space.HasCheapCheck || space.MayHaveWrongLimit };
         while (passes.Count < tolerance.MaxPasses)
         {
-            Plan plan = RunPass(simulation);
+            // Only a checked pass can reach the tolerance, and none follows the last.
+            bool isLast = passes.Count == tolerance.MaxPasses - 1;
+            Plan plan = RunPass(isLast ? simulation with { Check = true } : simulation);
             if (best is not null && IsReached(best))
                 return Finish(best, shortfall: null);
             simulation = plan.Next ?? throw GiveUp(plan.Shortfall!);

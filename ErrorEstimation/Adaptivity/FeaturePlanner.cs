@@ -43,7 +43,7 @@ internal sealed class FeaturePlanner(Tolerance tolerance)
     /// <summary>Without the check, nothing has looked at the steps yet.</summary>
     private static void Follow(Estimation run, SpaceFeatures features)
     {
-        double[] end = new double[run.Work.Unknowns];
+        double[] end = new double[run.Solution.System.Size];
         for (int index = 0; index < run.Solution.StepCount; index++)
         {
             TimeStep step = run.Solution[index];

@@ -62,8 +62,8 @@ internal sealed class Planner(Tolerance tolerance, OrderSearch orders)
             return forFeatures;
         if (ExplodesAgain(run))
             return Plan.Stop(Doubt.ExplodingAdjoint.Text);
-        if (run.Qois.Any(qoi => qoi.IsUnbounded))
-            return Recover(simulation, run.Solution, run.Qois[0].Doubt!);
+        if (run.Qois.FirstOrDefault(qoi => qoi.IsUnbounded) is { } unbounded)
+            return Recover(simulation, run.Solution, unbounded.Doubt!);
         if (run.MoreViscosity is { } cure)
             return Plan.Run(simulation with { Problem = run.Space.With(cure.Viscosity) });
         if (ResolveLayers(run) is { } resolved)

@@ -124,6 +124,35 @@ public class ToleranceTests
     }
 
     [Fact]
+    public void Adapt_WithinTheToleranceInItsLastPass_ReachesIt()
+    {
+        Estimation run = new ErrorEstimator().Adapt(Files.Load("rod"), new Tolerance(0.1) { MaxPasses = 1 });
+
+        Assert.Equal("reached", Assert.Single(run.Adaptation!.Passes).Outcome);
+        Close.Absolute(0, run.Qois[0].TrueError!.Value, 0.1);
+    }
+
+    [Fact]
+    public void Adapt_LaterQuantityWithoutABound_GivesItsDoubtAsTheReason()
+    {
+        // Euler's steps spiral outwards, past a threshold that the true circle misses.
+        Simulation circle = Written.Parse(
+            """
+            time = { end = 2, steps = 100, scheme = "IMEX-Euler" }
+            unknowns = { a = { initial = 0, explicit = "b" }, b = { initial = 1, explicit = "-a" } }
+            qoi = { last.final = "a", passing.when = "a > 1.001" }
+            """
+        );
+
+        EstimationException failure = Assert.Throws<EstimationException>(() =>
+            new ErrorEstimator().Adapt(circle, new Tolerance(1e-3) { MaxWork = 1e4 })
+        );
+
+        Assert.Contains("grazes", failure.Message);
+        Assert.Contains("grazes", failure.Best!.Adaptation!.Shortfall);
+    }
+
+    [Fact]
     public void Adapt_CancelledAfterItsFirstPass_Stops()
     {
         using CancellationTokenSource source = new();
