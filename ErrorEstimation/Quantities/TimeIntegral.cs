@@ -30,6 +30,9 @@ internal sealed class TimeIntegral(int size)
     private const int HalvingsForNoise = 4;
     private const double LargestNoise = 1e-4;
 
+    // Among many jumps, both rules are off by about their gap, which may be this many times smaller by chance.
+    private const double ErrorOverGap = 10;
+
     private static readonly (double[] Nodes, double[] Weights) Gauss = Legendre.Gauss(6);
     private static readonly (double[] Nodes, double[] Weights) Lobatto = SevenLobattoPoints();
 
@@ -44,6 +47,11 @@ internal sealed class TimeIntegral(int size)
     /// </summary>
     public double RoundOff { get; private set; }
 
+    /// <summary>
+    /// What the latest integral may be off by, on the parts that were left when the halvings ran out.
+    /// </summary>
+    public double Unresolved { get; private set; }
+
     public double Of<TPath>(AdjointData quantity, in Interval interval, TPath path)
         where TPath : IPath
     {
@@ -51,6 +59,7 @@ internal sealed class TimeIntegral(int size)
         enclosure = quantity.Enclosure;
         largestValue = 0;
         RoundOff = 0;
+        Unresolved = 0;
         halvingsLeft = MostHalvings;
         StepPart whole = new(0, 1);
         double mean = integrand.IsSmooth
@@ -88,6 +97,8 @@ internal sealed class TimeIntegral(int size)
                 RoundOff += Variation(integrand, interval, path, part) * TimeRounding(interval);
             if (isNoise)
                 RoundOff += gap * interval.Size;
+            else if (!isAccurate && halvingsLeft <= 0)
+                Unresolved += ErrorOverGap * gap * interval.Size;
             return sum;
         }
 

@@ -41,6 +41,9 @@ internal sealed record ErrorBreakdown
     /// <summary>What the rounding of the times at which the data are read may change it by.</summary>
     public required double TimeRounding { get; init; }
 
+    /// <summary>What its integral over time may be off by, where that could not follow the integrand.</summary>
+    public required double UnresolvedIntegral { get; init; }
+
     public required Stiffness Stiffness { get; init; }
 
     /// <summary>The length of an adjoint.</summary>

@@ -87,6 +87,7 @@ internal sealed class ExactResidual(
         double integral = timeIntegral.Of(quantity.Data, piece.Interval, new ComputedPath(piece, lifted));
         quantity.Value += integral;
         quantity.TimeRounding += timeIntegral.RoundOff;
+        quantity.UnresolvedIntegral += timeIntegral.Unresolved;
         extension?.ObserveIntegral(piece, integral, quantity);
     }
 

@@ -48,6 +48,12 @@ internal sealed class SweptQuantity(AdjointData data, SplitSystem forward, Split
     /// <summary>What the rounding of the times at which the data are read may change it by.</summary>
     public double TimeRounding { get; set; }
 
+    /// <inheritdoc cref="ErrorBreakdown.UnresolvedIntegral"/>
+    public double UnresolvedIntegral { get; set; }
+
+    /// <summary>Whether it lasts at least until just after the events at the start of a step.</summary>
+    public bool Reaches(int step) => Moment.Step >= step;
+
     /// <summary>
     /// The data may cause all of the quantity, so a share of their integrals that is open counts as that share of its
     /// size.
@@ -111,6 +117,7 @@ internal sealed class SweptQuantity(AdjointData data, SplitSystem forward, Split
             RoundOff = roundOff,
             Cancellation = FiniteOrZero(Cancellation),
             TimeRounding = FiniteOrZero(TimeRounding),
+            UnresolvedIntegral = UnresolvedIntegral,
             Entries = richer.WholeSize,
             FinalSensitivity = FinalSensitivity,
             LargestSensitivity = Sensitivities.Max(),

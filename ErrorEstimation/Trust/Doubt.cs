@@ -65,6 +65,13 @@ internal sealed record Doubt(DoubtCause Cause, string Text)
                 + "Smooth it, as in (1 + tanh((u - 0.5) / 0.02)) / 2, or write a kink with min, max or abs."
         );
 
+    public static Doubt RoughIntegrand { get; } =
+        new(
+            DoubtCause.Resolution,
+            "The quantity's integrand switches too often within a step, or is too noisy, to be integrated. "
+                + "Use more steps, or smooth it."
+        );
+
     public static Doubt ExplodingAdjoint { get; } =
         new(
             DoubtCause.ExplodingAdjoint,

@@ -41,6 +41,22 @@ public class TrustTests
         Assert.Contains(qoi.Run.Warnings, warning => warning.Contains(cause));
     }
 
+    /// <summary>Both solutions miss the same of this integrand, which holds for a third of the time.</summary>
+    [Fact]
+    public void Run_IntegrandWithTooManyJumpsInAStep_IsNotTrusted()
+    {
+        QoiEstimate duty = Written.Run(
+            """
+            time = { end = 1, steps = 1, scheme = "ARS(2,3,2)" }
+            unknowns = { y = { initial = 0, explicit = 1 }, z = { initial = 1, explicit = "-z / 100" } }
+            qoi.q = { integral = "(sin(2 * pi * 401 * y) > 0.5) + z", exact = "1 / 3 + 100 * (1 - exp(-0.01))" }
+            """
+        );
+
+        Assert.Contains("switches too often", duty.Doubt);
+        Close.Absolute(duty.TrueError!.Value, duty.Error, duty.Uncertainty!.Value);
+    }
+
     [Fact]
     public void Run_NarrowWeightBesideAShock_IsTrustedAndHolds()
     {

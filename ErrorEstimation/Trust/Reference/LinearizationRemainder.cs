@@ -131,6 +131,7 @@ internal sealed class LinearizationRemainder(
             return;
         double missed =
             timeIntegral.Of(quantity.Data, piece.Interval, new ReferencePath(piece, reference, step)) - integral;
+        quantity.UnresolvedIntegral += timeIntegral.Unresolved;
         for (int node = 0; node < piece.Rule.Stages; node++)
         {
             LoadReference(piece.Fraction(node), piece.States[node]);

@@ -8,6 +8,7 @@ internal static class AllWitnesses
     [
         new UnresolvedDataWitness(),
         new JumpingQuantityWitness(),
+        new RoughIntegrandWitness(),
         new RoundOffWitness(),
         new FailedReferenceWitness(),
         new MomentWitness(),
@@ -24,5 +25,11 @@ internal static class AllWitnesses
 
     /// <summary>Those for an estimate that the entropy solution has completed.</summary>
     public static IReadOnlyList<IWitness> AtShocks { get; } =
-    [new UnresolvedDataWitness(), new JumpingQuantityWitness(), new MomentWitness(), new EntropySolutionWitness()];
+    [
+        new UnresolvedDataWitness(),
+        new JumpingQuantityWitness(),
+        new RoughIntegrandWitness(),
+        new MomentWitness(),
+        new EntropySolutionWitness(),
+    ];
 }
