@@ -42,6 +42,9 @@ internal sealed record Evidence(
     /// <summary>How far the reference solution's estimate lies from the adjoint's.</summary>
     public double Gap => Math.Abs(Reference.Value - Estimate.Value + Reference.ViscosityError - Estimate.Error);
 
+    /// <summary>The error below which the forward space tells nothing of the quantity.</summary>
+    public double QuantityNoise => Accuracy.QuantityNoise * Estimate.Scale;
+
     /// <summary>The evidence on one of a run's quantities, by its index.</summary>
     public static Evidence Of(EstimationSetup setup, int quantity, ErrorBreakdown estimate, SecondOpinion opinion)
     {

@@ -29,7 +29,7 @@ internal readonly record struct Noise(double Ceiling, double Rounding, double It
     {
         ErrorBreakdown estimate = evidence.Estimate;
         double ceiling = evidence.IsAstray ? 0 : estimate.RateRoundOff;
-        double seen = Math.Max(GapFactor * evidence.Gap, evidence.Accuracy.QuantityNoise * estimate.Scale);
+        double seen = Math.Max(GapFactor * evidence.Gap, evidence.QuantityNoise);
         double rounding = Math.Min(ceiling, Math.Max(seen, LeastTimeShare * estimate.TimeRounding));
         return new Noise(ceiling, rounding, IsFromIteration(evidence, ceiling) ? evidence.Gap : 0);
     }

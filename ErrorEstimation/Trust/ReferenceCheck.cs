@@ -61,7 +61,8 @@ internal sealed class ReferenceCheck(EstimationSetup setup)
     /// <summary>
     /// Estimates and judges each quantity's error. In a step across a layer, the forward polynomial can swing to where
     /// the equation is unstable, and the adjoint then explodes. The reference solution stays clear of such states, so a
-    /// second adjoint is linearised about it, and the more certain estimates are kept.
+    /// second adjoint is linearised about it, and the more certain estimates are kept. This is the last word, so the
+    /// lean rung is asked for it only if the full one does not fit the memory.
     /// </summary>
     public Verdict[] Judge(Trajectory trajectory, PhaseReporter phases)
     {
@@ -79,10 +80,8 @@ internal sealed class ReferenceCheck(EstimationSetup setup)
         return second is not null && LogUncertainty(second) < LogUncertainty(first) ? second : first;
     }
 
-    /// <summary>
-    /// The verdicts of the lean rung, if they leave nothing for the full one to find out, or that is out of reach.
-    /// </summary>
-    public Verdict[]? TrySettle(Trajectory trajectory, PhaseReporter phases, bool isLastRung)
+    /// <summary>The verdicts of the lean rung, if they leave nothing for the full one to find out.</summary>
+    public Verdict[]? TrySettle(Trajectory trajectory, PhaseReporter phases)
     {
         CatchUp(trajectory, phases.Begin("Checking"));
         if (Reference.FailedAt is not null)
@@ -92,8 +91,6 @@ internal sealed class ReferenceCheck(EstimationSetup setup)
         {
             Evidence[] evidence = Gather(trajectory, phases, isAboutReference: false);
             Verdict[] verdicts = Array.ConvertAll(evidence, Examine);
-            if (isLastRung)
-                return [.. verdicts.Zip(evidence, WithoutFullRung)];
             if (evidence.All(IsLinear) && setup.AdjointSpace.Finer is null)
                 LastingEstimates = Array.ConvertAll(evidence, one => one.Estimate);
             bool isSettled = verdicts.All(verdict => verdict.Doubt is null) && evidence.All(IsEnough);
@@ -118,17 +115,18 @@ internal sealed class ReferenceCheck(EstimationSetup setup)
         return verdicts.All(verdict => verdict.Doubt is null) ? verdicts : null;
     }
 
-    private static double NoiseOf(Evidence evidence) => evidence.Accuracy.QuantityNoise * evidence.Estimate.Scale;
-
     private static bool IsLinear(Evidence evidence) =>
         Math.Abs(evidence.Estimate.Parts.Linearization)
-        <= Math.Max(LinearShare * Math.Abs(evidence.Estimate.Error), NoiseOf(evidence));
+        <= Math.Max(LinearShare * Math.Abs(evidence.Estimate.Error), evidence.QuantityNoise);
 
     private static Verdict Examine(Evidence evidence) => Verdict.From(evidence, AllWitnesses.InOrder);
 
     /// <summary>A wide bound on the space's remainder is still a bound, but only about the right solution.</summary>
-    private static Verdict WithoutFullRung(Verdict verdict, Evidence evidence) =>
-        verdict.Doubt is null && !IsLinear(evidence) ? verdict with { Doubt = Doubt.NoRoomForCheck } : verdict;
+    private static Verdict ExamineWithoutFullRung(Evidence evidence)
+    {
+        Verdict verdict = Examine(evidence);
+        return verdict.Doubt is null && !IsLinear(evidence) ? verdict with { Doubt = Doubt.NoRoomForCheck } : verdict;
+    }
 
     private static bool HasExploded(Verdict verdict) =>
         verdict is { Doubt: not null, Uncertainty: < double.PositiveInfinity }
@@ -142,7 +140,7 @@ internal sealed class ReferenceCheck(EstimationSetup setup)
     {
         Remainder inSpace = evidence.Reference.SpaceRemainder;
         return IsLinear(evidence)
-            && inSpace.Bound <= Math.Max(SharpShare * Math.Abs(evidence.Estimate.Error), NoiseOf(evidence))
+            && inSpace.Bound <= Math.Max(SharpShare * Math.Abs(evidence.Estimate.Error), evidence.QuantityNoise)
             && !Ladder.NeedsFinerAdjoint(setup, evidence.Estimate, inSpace);
     }
 
@@ -168,16 +166,17 @@ internal sealed class ReferenceCheck(EstimationSetup setup)
     }
 
     private Verdict[] Sweep(Trajectory trajectory, PhaseReporter phases, bool isAboutReference) =>
-        Array.ConvertAll(Gather(trajectory, phases, isAboutReference), Examine);
+        Array.ConvertAll<Evidence, Verdict>(
+            Gather(trajectory, phases, isAboutReference),
+            setup.IsLean ? ExamineWithoutFullRung : Examine
+        );
 
     private Evidence[] Gather(Trajectory trajectory, PhaseReporter phases, bool isAboutReference)
     {
-        LinearizationRemainder? remainder = Reference.FailedAt is null
-            ? new(setup, trajectory, Reference, isAboutReference)
-            : null;
-        SpaceRemainder? inSpace = setup.IsLean
-            ? new(setup, Reference, next?.Value ?? setup.AdjointSpace.Next!())
-            : null;
+        bool isComplete = Reference.FailedAt is null;
+        LinearizationRemainder? remainder = isComplete ? new(setup, trajectory, Reference, isAboutReference) : null;
+        SpaceRemainder? inSpace =
+            isComplete && setup.IsLean ? new(setup, Reference, next?.Value ?? setup.AdjointSpace.Next!()) : null;
         Action<double> report = phases.Begin(isAboutReference ? "Estimating again" : "Estimating");
         return [.. BackwardSweep.Run(setup, trajectory, report, remainder, inSpace).Select(EvidenceOn)];
 

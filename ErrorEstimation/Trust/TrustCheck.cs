@@ -65,17 +65,17 @@ internal sealed class TrustCheck(Ladder ladder)
     public Verdict[] Judge(Trajectory trajectory, PhaseReporter phases)
     {
         EstimationSetup setup = ladder.First;
+        bool canClimb = setup.IsLean && ladder.HasRoomForFull;
         if (law is not null)
-            return new ShockCheck(setup, law, JudgeInFull, phases).Judge(() => ladder.Estimate(trajectory, phases));
+            return new ShockCheck(setup, law, JudgeOnLastRung, phases).Judge(() => ladder.Estimate(trajectory, phases));
         if (setup.Forward.ConservationLaw is not null)
-            return [.. JudgeInFull().Select(ShockCheck.Unconfirmed)];
-        return (setup.IsLean ? reference.TrySettle(trajectory, phases, isLastRung: !ladder.HasRoomForFull) : null)
-            ?? JudgeInFull();
+            return [.. JudgeOnLastRung().Select(ShockCheck.Unconfirmed)];
+        return (canClimb ? reference.TrySettle(trajectory, phases) : null) ?? JudgeOnLastRung();
 
-        Verdict[] JudgeInFull()
+        Verdict[] JudgeOnLastRung()
         {
             ErrorBreakdown[]? lasting = reference.LastingEstimates;
-            if (setup.IsLean)
+            if (canClimb)
                 reference = new ReferenceCheck(ladder.Full);
             return (lasting is null ? null : reference.TryConfirm(lasting, trajectory, phases))
                 ?? reference.Judge(trajectory, phases);

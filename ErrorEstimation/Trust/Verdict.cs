@@ -78,7 +78,7 @@ internal sealed record Verdict(
         double rounding = estimate.IsSwampedBy(noise.Ceiling) ? 0 : noise.Rounding;
         double ofStates = evidence.IsAstray ? 0 : estimate.RoundOff;
         double measured = ofStates + rounding + noise.Iteration;
-        return Math.Max(NoiseFactor * measured, evidence.Accuracy.QuantityNoise * estimate.Scale);
+        return Math.Max(NoiseFactor * measured, evidence.QuantityNoise);
     }
 
     private static Doubt MostBlamed(IEnumerable<Finding> findings) =>

@@ -81,6 +81,27 @@ public sealed class LadderTests
         Close.Absolute(estimate.TrueError!.Value, estimate.Error, estimate.Uncertainty!.Value);
     }
 
+    /// <summary>The solution is 1 / (1 - t), and the steps pass over its end.</summary>
+    [Fact]
+    public void Run_FailedCheckWithoutMemoryForTheFullRung_StaysOnTheLeanOne()
+    {
+        Simulation blowUp = new ProblemFileReader().Parse(
+            """
+            mesh = { x = [0, 1], cells = 8 }
+            time = { end = 1.1, steps = 4, scheme = "IMEX-Euler" }
+            unknowns.u = { initial = 1, explicit.source = "u^2", implicit.diffusion = 1 }
+            qoi.q.final = "u"
+            """
+        );
+        Simulation tight = blowUp with { AvailableBytes = (long)blowUp.Problem.LeastBytes(2, 0) - 1 };
+        Phases phases = [];
+
+        QoiEstimate estimate = new ErrorEstimator().Run(tight, phases).Qois[0];
+
+        Assert.DoesNotContain("Checking", phases);
+        Assert.Matches(@"blow up near t = (1|0\.99)", estimate.Doubt);
+    }
+
     /// <summary>The value at a point of a bell that is carried along and spreads.</summary>
     private static Simulation Probe(int cells, double width, double place, double diffusion = Diffusion)
     {
