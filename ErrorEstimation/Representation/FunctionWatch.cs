@@ -17,15 +17,17 @@ internal sealed class FunctionWatch
 
     private readonly Formula node;
     private readonly Sites sites;
+    private readonly Ranks ranks;
     private readonly int[] places;
     private readonly Tape argument;
     private double least = double.PositiveInfinity;
     private double greatest = double.NegativeInfinity;
 
-    private FunctionWatch(Formula node, KeyedFormula formula, Sites sites)
+    private FunctionWatch(Formula node, KeyedFormula formula, SplitSystem system)
     {
         this.node = node;
-        this.sites = sites;
+        sites = system.Problem.SitesOf(system);
+        ranks = system.Ranks;
         places = [.. sites.SamplesOf(formula)];
         argument = new Tape([Parameters.Unchanged(node.Operands[0])]);
     }
@@ -35,7 +37,7 @@ internal sealed class FunctionWatch
         from node in formula.Formula.Symbolic.Nodes()
         where node.Payload is UserFunction
         where node.Variables().Any(variable => variable.IsState || variable.Kind == VariableKind.Parameter)
-        select new FunctionWatch(node, formula, system.Problem.SitesOf(system));
+        select new FunctionWatch(node, formula, system);
 
     public void Include(double time, double[] state)
     {
@@ -51,6 +53,9 @@ internal sealed class FunctionWatch
 
     public void Report(Obstacles obstacles)
     {
+        // Each rank has seen only its own places.
+        least = ranks.Min(least);
+        greatest = ranks.Max(greatest);
         if (!double.IsFinite(greatest - least) || FindJump() is not double place)
             return;
         if (node.Variables().Any(variable => variable.IsState))

@@ -122,24 +122,20 @@ internal sealed class GradientSweep : IAdjointObserver
     public void AddEvent(int q, int index, double time, double[] before, double[] gradient) =>
         tangent.AddEvent(q, index, time, before, gradient);
 
-    /// <summary>Adds the delay of a crossing, given the quantity's change for each unit of it.</summary>
-    public void AddCrossing(int q, int trigger, double time, double[] before, double rate, double perDelay)
+    /// <summary>Adds the delay of a crossing, given the quantity's change for each unit of its margin.</summary>
+    public void AddCrossing(int q, int trigger, double time, double[] before, double perMargin)
     {
-        if (!(rate > 0))
-        {
-            if (quantities[q].HasBegun)
-                obstacles[q].AddToAll(GradientMessages.Grazes(time));
-            return;
-        }
-
         if (!margins.TryGetValue(trigger, out (int, Functional)[]? derivatives))
         {
             derivatives = Derivatives(Problem.Events[trigger].Condition!.Margin, one => system.Observe(one, default));
             margins[trigger] = derivatives;
         }
 
-        Add(q, derivatives, -perDelay / rate, time, before);
+        Add(q, derivatives, perMargin, time, before);
     }
+
+    /// <summary>A threshold that is only touched may be missed after any change, so nothing has a derivative.</summary>
+    public void AddGrazing(int q, double time) => obstacles[q].AddToAll(GradientMessages.Grazes(time));
 
     /// <summary>Whether parameters set the time of any of these events.</summary>
     public bool Moves(int[] happened, double time) => TimesOf(happened, time).Any(formula => formula.HasParameters);
@@ -184,7 +180,7 @@ internal sealed class GradientSweep : IAdjointObserver
         QoiGradient GradientOf(ErrorBreakdown estimate, int q)
         {
             // An event at the end time does not happen, but would if it were any earlier.
-            if (estimate.Moment.Time >= Problem.EndTime - Problem.TimeSlack && qois[q].FinalKey != "when")
+            if (estimate.Moment.Time >= Problem.EndTime - Problem.TimeSlack && qois[q].Search?.Condition is null)
                 AddDelay(q, [.. Enumerable.Range(0, Problem.Events.Count)], Problem.EndTime, perDelay: null);
             bool isKnown = (obstacles[q].ToAll ?? parameters.Obstacles.ToAll) is null;
             return new QoiGradient(

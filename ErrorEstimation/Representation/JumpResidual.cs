@@ -24,10 +24,6 @@ internal sealed class JumpResidual(
     GradientSweep? gradients
 )
 {
-    // Within the first share of the run, smooth data change the rates by less than the second share.
-    private const double InstantShare = 1e-10;
-    private const double SmoothChange = 1e-6;
-
     private readonly SplitSystem system = setup.Richer;
     private readonly TermSum terms = new(setup.Richer.Terms);
 
@@ -70,15 +66,14 @@ internal sealed class JumpResidual(
             double perDelay = passage is null ? 0 : PerDelay(passage, quantity, byTime, adjoint, earlier);
             if (isMoved)
             {
-                bool isFree = crossing is null && passage is not null && !DataJump(passage, adjoint);
-                double? change = isFree
-                    ? PerDelay(Following(passage!, quantity), quantity, byTime, adjoint, earlier)
-                    : null;
+                double? change = crossing is null ? PerFreeDelay(passage, quantity, byTime, adjoint, earlier) : null;
                 gradients!.AddDelay(q, happened, step.Interval.Start, change);
             }
 
-            if (crossing is not null)
-                gradients?.AddCrossing(q, crossing.Trigger, step.Interval.Start, before, crossing.Rate, perDelay);
+            if (crossing is { Rate: > 0 })
+                gradients?.AddCrossing(q, crossing.Trigger, step.Interval.Start, before, -perDelay / crossing.Rate);
+            else if (crossing is not null && quantity.Reaches(index))
+                gradients?.AddGrazing(q, step.Interval.Start);
             double counted = crossing is null ? 0 : Delay(crossing, quantity, perDelay, earlier);
 
             JumpNode node = new(before, states[^1], state => StatesThrough(happened, time, state)[^1], earlier, later);
@@ -133,19 +128,45 @@ internal sealed class JumpResidual(
     }
 
     /// <summary>
-    /// Whether the terms jump at that very time, so that the events have other effects on its two sides.
+    /// c for events that a parameter moves, or null if a delay and an advance differ: at the start of the run, and
+    /// where the terms or the integrand jump at that very time. An event can hide such a jump from one of its sides.
     /// </summary>
-    private bool DataJump(Passage passage, double[] adjoint)
+    private double? PerFreeDelay(
+        Passage? passage,
+        SweptQuantity quantity,
+        double byTime,
+        double[] adjoint,
+        double[] earlier
+    )
     {
-        Problem problem = system.Problem;
-        double instant = Math.Max(problem.TimeSlack, InstantShare * (problem.EndTime - problem.StartTime));
-        double[] earlier = new double[system.Size];
+        if (passage is null)
+            return null;
+
+        bool meetsJump =
+            DataJump(passage.Time, passage.Before, earlier, quantity)
+            || DataJump(passage.Time, passage.After, adjoint, quantity);
+        return meetsJump ? null : PerDelay(Following(passage, quantity), quantity, byTime, adjoint, earlier);
+    }
+
+    /// <summary>Whether the weighted terms or the integrand jump at a time, while the state is held.</summary>
+    private bool DataJump(double time, double[] state, double[] weight, SweptQuantity quantity)
+    {
+        double[] earlyRate = new double[system.Size];
         double[] change = new double[system.Size];
-        terms.Evaluate(passage.Time - instant, passage.After, earlier);
-        terms.Evaluate(passage.Time + instant, passage.After, change);
-        Vectors.AddScaled(change, -1, earlier);
-        VectorSpace space = system.VectorSpace;
-        return space.DotOfMagnitudes(adjoint, change) > SmoothChange * space.DotOfMagnitudes(adjoint, earlier);
+        Functional? integrand = quantity.Data.Integrand;
+        return Instant.HoldsJump(system.Problem, time, ChangeOfTerms)
+            || (integrand is not null && Instant.HoldsJump(system.Problem, time, ChangeOfIntegrand));
+
+        double ChangeOfTerms(double early, double late)
+        {
+            terms.Evaluate(early, state, earlyRate);
+            terms.Evaluate(late, state, change);
+            Vectors.AddScaled(change, -1, earlyRate);
+            return system.VectorSpace.DotOfMagnitudes(weight, change);
+        }
+
+        double ChangeOfIntegrand(double early, double late) =>
+            Math.Abs(integrand.Value(late, state) - integrand.Value(early, state));
     }
 
     /// <summary>c, the quantity's change for each unit by which the events are delayed.</summary>
@@ -181,7 +202,7 @@ internal sealed class JumpResidual(
         AdjointData data = quantity.Data;
         if (data.Search is null)
         {
-            return quantity.HasBegun && data.Integrand is { } integrand
+            return quantity.Reaches(passage.Index) && data.Integrand is { } integrand
                 ? integrand.Value(time, passage.Before) - integrand.Value(time, passage.After)
                 : 0;
         }

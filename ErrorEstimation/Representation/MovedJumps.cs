@@ -19,20 +19,15 @@ internal sealed class MovedJumps(
     Obstacles[] obstacles
 )
 {
-    // Jumps within this share of the run happen together. Smooth data hardly change in it.
-    private const double InstantShare = 1e-10;
-
     // Jumps move together if their shifts differ by less than this share.
     private const double SameShift = 1e-6;
 
     // The polynomials round a kink off, and so put an extreme that lies on it up to so many steps away.
     private const double StepsOfRounding = 2;
 
-    // Continuous boundary data change by less than this share of the state in an instant.
-    private const double SmoothChange = 1e-6;
-
     // A kink of prescribed values is in their own derivative already.
     private readonly TermSum terms = new(system.Terms.Where(term => !term.IsBoundaryData));
+    private readonly double instant = Instant.Of(system.Problem);
     private readonly double[] state = new double[system.Size];
     private readonly double[] change = new double[system.Size];
     private readonly double[] work = new double[system.Size];
@@ -42,15 +37,13 @@ internal sealed class MovedJumps(
 
     private Problem Problem => system.Problem;
 
-    private double Instant => Math.Max(2 * Problem.TimeSlack, InstantShare * (Problem.EndTime - Problem.StartTime));
-
     /// <summary>The pieces are cut at the data's jumps, so neither half of one holds two of the same formula.</summary>
     public void Observe(AdjointPiece piece)
     {
-        done = Math.Min(done, Problem.EndTime + Instant);
+        done = Math.Min(done, Problem.EndTime + instant);
         double start = piece.Interval.Start;
         GoBackTo(piece.Interval.Time(0.5), piece);
-        GoBackTo(start > Problem.StartTime ? start : start - Instant, piece);
+        GoBackTo(start > Problem.StartTime ? start : start - instant, piece);
     }
 
     private void GoBackTo(double early, AdjointPiece piece)
@@ -58,7 +51,7 @@ internal sealed class MovedJumps(
         while (early < done && LatestJump(early) is double time)
         {
             Add(time, piece);
-            done = time - Instant;
+            done = time - instant;
         }
 
         done = Math.Min(done, early);
@@ -71,7 +64,7 @@ internal sealed class MovedJumps(
         int lateSide = jump.SideAt(late);
         if (jump.SideAt(early) == lateSide)
             return null;
-        while (late - early > Instant / 4)
+        while (late - early > instant / 4)
         {
             double middle = (early + late) / 2;
             if (jump.SideAt(middle) == lateSide)
@@ -85,8 +78,8 @@ internal sealed class MovedJumps(
 
     private void Add(double time, AdjointPiece piece)
     {
-        double before = time - Instant;
-        double after = time + Instant;
+        double before = time - instant;
+        double after = time + instant;
         TimedJump[] jumps = [.. parameters.TimedJumps.Where(jump => jump.HappensBetween(before, after))];
         string[] names =
         [
@@ -98,14 +91,14 @@ internal sealed class MovedJumps(
         Interval step = lifted.Step.Interval;
         double fraction = Math.Clamp((time - step.Start) / step.Size, piece.From, piece.To);
         lifted.Evaluate(fraction, state);
-        bool isInData = PrescribedValuesJump(before, after);
+        bool isInData = PrescribedValuesJump(time);
         terms.Evaluate(before, state, change);
         terms.Evaluate(after, state, work);
         Vectors.AddScaled(change, -1, work);
-        bool isAlone = before > Problem.StartTime && !trajectory.Events.Any(one => Math.Abs(one.Time - time) < Instant);
+        bool isAlone = before > Problem.StartTime && !trajectory.Events.Any(one => Math.Abs(one.Time - time) < instant);
         foreach ((int q, SweptQuantity quantity) in quantities.Index())
         {
-            double reach = quantity.Data.Search is null ? Instant : StepsOfRounding * step.Size;
+            double reach = quantity.Data.Search is null ? instant : StepsOfRounding * step.Size;
             if (time > quantity.Moment.Time + reach)
                 continue;
 
@@ -125,14 +118,23 @@ internal sealed class MovedJumps(
         }
     }
 
-    /// <summary>The state itself then jumps, and not just its rate.</summary>
-    private bool PrescribedValuesJump(double before, double after)
+    /// <summary>The state itself then jumps, and not just its rate. Each unknown is tested in its own units.</summary>
+    private bool PrescribedValuesJump(double time) =>
+        Enumerable
+            .Range(0, system.Unknowns.Count)
+            .Any(unknown => Instant.HoldsJump(Problem, time, (early, late) => PrescribedChanges(early, late)[unknown]));
+
+    /// <summary>The largest change of each unknown's prescribed values between two times.</summary>
+    private double[] PrescribedChanges(double early, double late)
     {
         state.CopyTo(change, 0);
         state.CopyTo(work, 0);
-        system.ImposeData(before, change);
-        system.ImposeData(after, work);
+        system.ImposeData(early, change);
+        system.ImposeData(late, work);
         Vectors.AddScaled(change, -1, work);
-        return system.VectorSpace.MaxNorm(change) > SmoothChange * system.VectorSpace.MaxNorm(work);
+
+        double[] sizes = new double[system.Unknowns.Count];
+        Fields.Measure(sizes, change, system.VectorSpace);
+        return sizes;
     }
 }

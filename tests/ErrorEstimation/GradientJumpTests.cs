@@ -27,6 +27,8 @@ public sealed class GradientJumpTests
         estimate.gradient = true
         """;
 
+    private const string Emptying = "events.e={ times = ['p'], set.y = 0 }";
+
     /// <summary>
     /// The adjoint of the decay is exp(-2 (1 - t)), which is 0.30119421 at 0.4 and 0.67032005 at 0.8.
     /// </summary>
@@ -67,12 +69,25 @@ public sealed class GradientJumpTests
     [InlineData(Decay, "against", "unknowns.y.implicit=\"t > p\"", "events.e={ times = [0.4], set.y = \"2 * y\" }")]
     [InlineData(Decay, "moves a jump", "unknowns.w={ initial = 0, capacity = 0, implicit = \"(t > p) - w\" }")]
     [InlineData(Rod, "moves a jump", "unknowns.y.boundary.left.dirichlet=\"1 + (t > p)\"")]
+    [InlineData(Rod, "moves a jump", "unknowns.y.boundary.left.dirichlet=\"1e7 + (t > p)\"", "unknowns.y.initial=1e7")]
+    [InlineData(Rod, "moves a jump", "unknowns.y.boundary.left.dirichlet=\"1 + (t > p)\"", "unknowns.w={initial=1e9}")]
     [InlineData(Rod, "moves a jump", "unknowns.y.implicit.source=\"t > p + x\"")]
     public void Formula_WhoseJumpCannotBeFollowed_HasNoDerivative(
         string text,
         string reason,
         params string[] settings
     ) => Assert.Contains(reason, ReasonOf(Run(text, settings), "p"));
+
+    /// <summary>The quantity has a kink at p = 0.4: only a later event leaves something to be counted.</summary>
+    [Theory]
+    [InlineData("qoi.q={ integral = 'y * (t > 0.4)' }")]
+    [InlineData("unknowns.z={ initial = 0, explicit = 'y * (t > 0.4)' }", "qoi.q.final=z")]
+    public void Event_MovedAgainstAJumpThatItHides_HasNoDerivative(params string[] settings) =>
+        Assert.Contains("against", ReasonOf(Run(Decay, [Emptying, .. settings]), "p"));
+
+    [Fact]
+    public void Event_MovedWhereTheIntegrandPassesZero_KeepsItsDerivative() =>
+        Close.Absolute(0, Run(Decay, Emptying, "qoi.q={ integral = 'y * (t - 0.4)' }")["p"], 1e-9);
 
     [Theory]
     [InlineData(0.5, 1, true)]
