@@ -63,16 +63,12 @@ internal sealed class Trials
         }
     }
 
-    private static double[] Compare(Simulation simulation, IReadOnlyList<QoiEstimate> estimates)
-    {
-        Trajectory changed = Trajectory.Solve(simulation.Posed, simulation.Scheme, simulation.Steps);
-        return
+    private static double[] Compare(Simulation simulation, IReadOnlyList<QoiEstimate> estimates) =>
         [
-            .. simulation.Qois.Zip(estimates, (qoi, first) =>
-                Math.Max(Math.Abs(first.BestValue!.Value - qoi.ValueOn(changed)), LeastError(first))
+            .. estimates.Zip(simulation.SolveForValues(), (first, value) =>
+                Math.Max(Math.Abs(first.BestValue!.Value - value), LeastError(first))
             ),
         ];
-    }
 
     /// <summary>
     /// The least error that a trial can show. Where causes cancel, a trusted uncertainty may exceed the error, and

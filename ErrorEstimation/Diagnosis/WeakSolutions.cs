@@ -37,14 +37,8 @@ internal static class WeakSolutions
             EntropyViscosity viscosity = Raise(space.Viscosity!, raising);
             if (TryErrors(simulation with { Problem = space.With(viscosity) }, verdicts) is not { } errors)
                 return null;
-            if (
-                verdicts
-                    .Zip(errors)
-                    .Any(pair => IsMissed(pair.First) && LeastGain * pair.Second <= pair.First.BestError)
-            )
-            {
+            if (verdicts.Zip(errors, IsCured).Contains(true))
                 return new ViscosityCure(viscosity, errors);
-            }
         }
 
         return null;
@@ -52,6 +46,9 @@ internal static class WeakSolutions
 
     private static bool IsMissed(Verdict verdict) =>
         verdict.Doubt is null && Math.Abs(verdict.Estimate.Parts.Linearization) > MissedShare * verdict.BestError;
+
+    private static bool IsCured(Verdict verdict, double error) =>
+        IsMissed(verdict) && LeastGain * error <= verdict.BestError;
 
     /// <summary>Neither constant stays below its default.</summary>
     private static EntropyViscosity Raise(EntropyViscosity viscosity, double raising)
@@ -68,11 +65,10 @@ internal static class WeakSolutions
     {
         try
         {
-            Trajectory changed = Trajectory.Solve(trial.Posed, trial.Scheme, trial.Steps);
             return
             [
-                .. trial.Qois.Zip(verdicts, (qoi, verdict) =>
-                    Math.Abs((verdict.BestValue ?? verdict.Estimate.CorrectedValue) - qoi.ValueOn(changed))
+                .. verdicts.Zip(trial.SolveForValues(), (verdict, value) =>
+                    Math.Abs((verdict.BestValue ?? verdict.Estimate.CorrectedValue) - value)
                 ),
             ];
         }

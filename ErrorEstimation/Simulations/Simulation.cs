@@ -78,14 +78,14 @@ public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme
     /// </summary>
     public bool Gradient { get; init; }
 
+    /// <summary>How many frames of the adjoint and the local error to keep for plots. The default is none.</summary>
+    public int FrameCount { get; init; }
+
     /// <summary>The memory of the machine, or the limit that was set for this process.</summary>
     internal long AvailableBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Where a problem file called its data with constant arguments.</summary>
     internal IReadOnlyList<DataReading> ConstantReadings { get; init; } = [];
-
-    /// <summary>How many frames of the adjoint and the local error to keep for plots. The default is none.</summary>
-    public int FrameCount { get; init; }
 
     /// <summary>The problem, whose steps also land on the times of the quantities.</summary>
     internal Problem Posed =>
@@ -112,15 +112,26 @@ public sealed record Simulation(Problem Problem, IReadOnlyList<Qoi> Qois, Scheme
         return this;
     }
 
+    /// <summary>The value of each quantity, from a forward solve without any estimate.</summary>
+    /// <exception cref="ComputationException">That solve fails.</exception>
+    internal double[] SolveForValues()
+    {
+        Trajectory solution = Trajectory.Solve(Posed, Scheme, Steps);
+        return [.. Qois.Select(qoi => qoi.ValueOn(solution))];
+    }
+
     private static Qoi[] WithDistinctNames(IEnumerable<Qoi> qois)
     {
         HashSet<string> names = [];
-        return [.. qois.Select((qoi, index) => names.Add(qoi.Name) ? qoi : Numbered(qoi, index + 1))];
+        List<Qoi> distinct = [];
+        foreach (Qoi qoi in qois)
+        {
+            string name = qoi.Name;
+            while (!names.Add(name))
+                name = FormattableString.Invariant($"{name} {distinct.Count + 1}");
+            distinct.Add(name == qoi.Name ? qoi : qoi with { Name = name });
+        }
 
-        static Qoi Numbered(Qoi qoi, int position) =>
-            qoi with
-            {
-                Name = FormattableString.Invariant($"{qoi.Name} {position}"),
-            };
+        return [.. distinct];
     }
 }

@@ -232,6 +232,16 @@ public class OdeEstimateTests
         Close.Absolute(Math.Exp(-1), Trajectory.Solve(decay, Schemes.Ark436, 20).Final[0], 1e-8);
     }
 
+    [Theory]
+    [InlineData("q", "q", "q 2")]
+    [InlineData("q 3", "q", "q")]
+    public void Quantities_NamedLikeANumberedOne_StayApart(params string[] names)
+    {
+        Qoi[] qois = [.. names.Select(name => Qoi.Final([1]) with { Name = name })];
+
+        Assert.Distinct(new Simulation(new SplitOde([1], 1), qois, Schemes.Ars232, 1).Qois.Select(qoi => qoi.Name));
+    }
+
     [Fact]
     public void Quantities_WithoutNames_StayApartAndAddTheirExactValues()
     {
