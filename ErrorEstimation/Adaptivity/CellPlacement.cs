@@ -53,7 +53,7 @@ internal sealed class CellPlacement
     {
         return [.. Enumerable.Range(0, run.Space.Mesh!.CellCount).Select(ErrorOf)];
 
-        double ErrorOf(int cell) => run.Qois.Max(qoi => Math.Abs(qoi.ByCell[cell].Total - qoi.ByCell[cell].Stepping));
+        double ErrorOf(int cell) => run.Qois.Max(qoi => Math.Abs(qoi.ByCell[cell].BesideStepping));
     }
 
     /// <summary>The mesh with some cells divided into about so many parts each.</summary>

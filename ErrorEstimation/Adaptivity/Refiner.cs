@@ -41,7 +41,7 @@ internal sealed class Refiner(Estimation run, Tolerance tolerance)
 
     private readonly double timeError = TimeError(run);
     private readonly double spaceError = run.Qois.Max(qoi =>
-        Equidistribution.Likely(qoi.ByCell.Select(parts => parts.Total - parts.Stepping))
+        Equidistribution.Likely(qoi.ByCell.Select(parts => parts.BesideStepping))
     );
 
     /// <summary>Whether so many passes have missed that steps are no longer removed.</summary>

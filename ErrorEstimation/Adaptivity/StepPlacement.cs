@@ -1,3 +1,4 @@
+using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Forward;
 using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Formulas;
@@ -12,9 +13,6 @@ internal static class StepPlacement
 
     // The wanted step size changes by no more than this share of the time that passes.
     private const double SteepestSlope = 0.5;
-
-    // A sum of parts that is whole but for round-off is not rounded up.
-    private const double CountingSlack = 1e-6;
 
     // A shorter step, relative to its time, would be lost in rounding.
     private const double ShortestRelativeStep = 1e-12;
@@ -124,7 +122,7 @@ internal static class StepPlacement
     )
     {
         double total = parts[first..last].Sum();
-        double count = Math.Ceiling(total - CountingSlack);
+        double count = StepCounts.RoundUp(total);
         double passed = 0;
         int old = first;
         for (int i = 1; i < count; i++)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Adjoint.ErrorEstimation.Diagnosis;
+using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Fem;
 using Adjoint.Forward;
 using Adjoint.Forward.Systems;
@@ -16,9 +17,6 @@ namespace Adjoint.ErrorEstimation.Advising;
 /// <param name="Steps">Its number of steps.</param>
 internal sealed record Change(Simulation Simulation, int Steps)
 {
-    // A product that is whole but for round-off is not rounded up.
-    private const double CountingSlack = 1e-6;
-
     // On the implicit side a constant term only widens the factors, but one that varies needs new ones.
     private const double CostOfConstantImplicitTerm = 1.2;
     private const double CostOfVaryingImplicitTerm = 2;
@@ -50,13 +48,13 @@ internal sealed record Change(Simulation Simulation, int Steps)
     {
         if (Simulation.Steps.IsUniform)
         {
-            int steps = (int)Math.Min(TimeGrid.MostSteps, Math.Ceiling((Steps * factor) - CountingSlack));
+            int steps = (int)Math.Min(TimeGrid.MostSteps, StepCounts.RoundUp(Steps * factor));
             return steps <= Steps
                 ? this
                 : WithGrid(steps, steps, Invariant($"take {steps} steps"), Invariant($"time.steps={steps}"));
         }
 
-        int parts = (int)Math.Min(TimeGrid.MostSteps / Steps, Math.Ceiling(factor - CountingSlack));
+        int parts = (int)Math.Min(TimeGrid.MostSteps / Steps, StepCounts.RoundUp(factor));
         if (parts <= 1)
             return this;
         TimeGrid grid = Simulation.Steps.Refine(parts);

@@ -31,8 +31,8 @@ internal sealed class StabilityAdvice(
     private const double RecipeWorkPerEntry = 2e4;
     private const double FreeRecipeWork = 3e9;
 
-    // The highest order of the schemes that the recipes are for.
-    private const int HighestRecipeOrder = 5;
+    /// <summary>The highest order of the schemes that the recipes are for.</summary>
+    public const int HighestRecipeOrder = 5;
 
     // An error of more than this many times the value leaves nothing that trials could be measured against.
     private const double LargestUsableError = 10;

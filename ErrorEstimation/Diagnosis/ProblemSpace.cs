@@ -41,7 +41,7 @@ internal class ProblemSpace
     /// <summary>About the work of evaluating the rate of one entry of the state, with that of an ODE as 1.</summary>
     public virtual double WorkPerEntry => 1;
 
-    /// <summary>The space of a problem. Nothing else in the estimator asks what kind of problem it has.</summary>
+    /// <summary>The space of a problem, with the order that the check has measured in it, if any.</summary>
     public static ProblemSpace Of(Problem problem, double? measuredOrder = null) =>
         problem is Pde pde ? new MeshSpace(pde, measuredOrder) : Exact;
 

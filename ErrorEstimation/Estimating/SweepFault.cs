@@ -24,7 +24,7 @@ internal static class SweepFault
         {
             AdjointData data = qoi.On(system);
             finals.AddRange(Keyed(qoi, qoi.FinalKey, data.Final));
-            integrands.AddRange(Keyed(qoi, "integral", data.Integrand));
+            integrands.AddRange(Keyed(qoi, Qoi.IntegralKey, data.Integrand));
         }
 
         Sites sites = system.Problem.SitesOf(system);
@@ -38,10 +38,8 @@ internal static class SweepFault
             ?? FirstAlong(trajectory, ofIntegrands.FindInfiniteSlope);
     }
 
-    private static IEnumerable<KeyedFormula> Keyed(Qoi qoi, string part, Functional? functional) =>
-        functional?.Formula is Formula formula
-            ? [new KeyedFormula($"qoi.{qoi.Name}.{part}", Unknown: "", formula) { Point = qoi.At, Part = qoi.Boundary }]
-            : [];
+    private static IEnumerable<KeyedFormula> Keyed(Qoi qoi, string key, Functional? functional) =>
+        functional?.Formula is Formula formula ? [qoi.Placed(formula, qoi.PathOf(key))] : [];
 
     private static RangeFault? FirstAlong(Trajectory trajectory, Func<Snapshot, RangeFault?> find)
     {

@@ -15,17 +15,24 @@ internal sealed record Observable(Func<SplitSystem, Location, Functional> Bind)
 
     public bool CallsCode => Formula?.CallsCode ?? true;
 
-    public static Observable Of(Formula formula) =>
-        new((system, location) => BindFormula(formula, system, location)) { Formula = formula };
+    public static Observable Of(Formula formula)
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        return new((system, location) => BindFormula(formula, system, location)) { Formula = formula };
+    }
 
     public static Observable Of(IReadOnlyList<double> weights)
     {
+        ArgumentNullException.ThrowIfNull(weights);
         double[] copy = [.. weights];
         return new((system, location) => BindWeights(copy, system, location));
     }
 
-    public static Observable Of(StateFunction function, RateFunction? gradient) =>
-        new((system, location) => BindFunction(function, gradient, system, location));
+    public static Observable Of(StateFunction function, RateFunction? gradient)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new((system, location) => BindFunction(function, gradient, system, location));
+    }
 
     private static Functional BindFormula(Formula formula, SplitSystem system, Location location)
     {

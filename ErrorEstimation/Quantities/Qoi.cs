@@ -19,6 +19,9 @@ public delegate double StateFunction(double time, ReadOnlySpan<double> state);
 /// </summary>
 public sealed record Qoi
 {
+    /// <summary>The key of an integral over time in a problem file.</summary>
+    internal const string IntegralKey = "integral";
+
     private Qoi(Observable? final, Observable? integrand)
     {
         FinalPart = final;
@@ -62,7 +65,7 @@ public sealed record Qoi
     /// <summary>The formula that is integrated or searched over time, if there is one.</summary>
     internal IEnumerable<KeyedFormula> FormulasOverTime =>
         OverTime is { } formula
-            ? [new KeyedFormula($"qoi.{Name}.{(Search is null ? "integral" : FinalKey)}", Unknown: "", formula)]
+            ? [new KeyedFormula(PathOf(Search is null ? IntegralKey : FinalKey), Unknown: "", formula)]
             : [];
 
     /// <summary>The key of its final part in a problem file.</summary>
@@ -83,12 +86,12 @@ public sealed record Qoi
 
     internal IEnumerable<Formula> Formulas => new[] { FinalFormula, IntegrandFormula }.OfType<Formula>();
 
+    /// <summary>Whether it may call a C# function of the user's.</summary>
+    internal bool CallsCode => FinalPart is { CallsCode: true } || Integrand is { CallsCode: true };
+
     private Location Location => new(At, Region, Boundary);
 
     private Formula? OverTime => Search is null ? Integrand?.Formula : FinalPart!.Formula;
-
-    /// <summary>Whether it may call a C# function of the user's.</summary>
-    internal bool CallsCode => FinalPart is { CallsCode: true } || Integrand is { CallsCode: true };
 
     private Observable? FinalPart { get; init; }
 
@@ -223,6 +226,13 @@ public sealed record Qoi
             throw new ProblemException($"Quantity '{Name}': {fault.Message}");
         }
     }
+
+    /// <summary>The whole path of one of its keys in a problem file.</summary>
+    internal string PathOf(string key) => $"qoi.{Name}.{key}";
+
+    /// <summary>A formula at its point or on its boundary, with the path that messages give for it.</summary>
+    internal KeyedFormula Placed(Formula formula, string path = "") =>
+        new(path, Unknown: "", formula) { Point = At, Part = Boundary };
 
     /// <summary>Another formula, taken where the quantity is.</summary>
     internal Functional Observe(SplitSystem system, Formula formula) => Observable.Of(formula).Bind(system, Location);

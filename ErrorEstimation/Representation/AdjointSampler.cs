@@ -6,9 +6,8 @@ using Adjoint.Forward.Systems;
 namespace Adjoint.ErrorEstimation.Representation;
 
 /// <summary>Reads one quantity's adjoint at some times. No adjoint is stored, so that takes a sweep.</summary>
-internal sealed class AdjointSampler(EstimationSetup setup, int quantity, double[] times) : IAdjointObserver
+internal sealed class AdjointSampler(EstimationSetup setup, int quantity, double[] times) : ISweepOnlooker
 {
-    private readonly SpaceProjection projection = new(setup.Forward, setup.AdjointSpace);
     private readonly double[] adjoint = new double[setup.Richer.Size];
     private readonly double[][] values = new double[times.Length][];
     private readonly Stack<int> pending = new(Enumerable.Range(0, times.Length).OrderBy(index => times[index]));
@@ -32,7 +31,7 @@ internal sealed class AdjointSampler(EstimationSetup setup, int quantity, double
     /// <summary>
     /// A time between two pieces belongs to the earlier, so a quantity's own moment sees its adjoint.
     /// </summary>
-    public void Observe(AdjointPiece piece)
+    public void Observe(AdjointPiece piece, SpaceProjection projection)
     {
         Interval interval = piece.Interval;
         bool isFirst = interval.Start == setup.Steps[0].Start;

@@ -19,12 +19,13 @@ internal sealed class BackwardSweep : IAdjointObserver
     private readonly Trajectory trajectory;
     private readonly SplitSystem richer;
     private readonly ISweepExtension? extension;
-    private readonly IAdjointObserver? onlooker;
+    private readonly ISweepOnlooker? onlooker;
     private readonly SweptQuantity[] quantities;
     private readonly LiftedStep lifted;
     private readonly SpaceProjection projection;
     private readonly ResidualCuts cuts;
-    private readonly RateRounding observer;
+    private readonly ExactResidual exact;
+    private readonly RateRounding rounding;
     private readonly DiscreteResidual discrete;
     private readonly AdjointSolver solver;
     private readonly JumpResidual? jumps;
@@ -36,7 +37,7 @@ internal sealed class BackwardSweep : IAdjointObserver
         EstimationSetup setup,
         Trajectory trajectory,
         ISweepExtension? extension,
-        IAdjointObserver? onlooker
+        ISweepOnlooker? onlooker
     )
     {
         simulation = setup.Simulation;
@@ -47,9 +48,8 @@ internal sealed class BackwardSweep : IAdjointObserver
 
         quantities =
         [
-            .. setup.Quantities.Select(
-                (data, q) =>
-                    new SweptQuantity(data, setup.Forward, richer, trajectory.StepCount) { Moment = MomentOf(setup, q) }
+            .. setup.Quantities.Zip(setup.MomentsOn(trajectory), (data, moment) =>
+                new SweptQuantity(data, setup.Forward, richer, trajectory.StepCount) { Moment = moment }
             ),
         ];
         lifted = new LiftedStep(setup.AdjointSpace);
@@ -59,7 +59,8 @@ internal sealed class BackwardSweep : IAdjointObserver
             : null;
         projection = new SpaceProjection(setup.Forward, setup.AdjointSpace);
         cuts = new ResidualCuts(setup, lifted);
-        observer = new RateRounding(setup, quantities, new ExactResidual(richer, lifted, quantities, extension));
+        exact = new ExactResidual(richer, lifted, quantities, extension);
+        rounding = new RateRounding(setup, quantities);
         discrete = new DiscreteResidual(setup, projection, lifted, quantities);
         work = new double[richer.Size];
 
@@ -82,7 +83,7 @@ internal sealed class BackwardSweep : IAdjointObserver
         Trajectory trajectory,
         Action<double> report,
         ISweepExtension? extension = null,
-        IAdjointObserver? onlooker = null
+        ISweepOnlooker? onlooker = null
     )
     {
         setup.Richer.MakeRoom();
@@ -98,9 +99,10 @@ internal sealed class BackwardSweep : IAdjointObserver
 
     void IAdjointObserver.Observe(AdjointPiece piece)
     {
-        observer.Observe(piece);
+        exact.Observe(piece);
+        rounding.Observe(piece);
         gradients?.Observe(piece);
-        onlooker?.Observe(piece);
+        onlooker?.Observe(piece, projection);
     }
 
     private void Cross(int index)
@@ -135,7 +137,7 @@ internal sealed class BackwardSweep : IAdjointObserver
 
     private ErrorBreakdown[] Finish(EstimationSetup setup)
     {
-        Stiffness stiffness = Stiffness.Of(observer.FastestRate ?? 0, setup.Steps);
+        Stiffness stiffness = Stiffness.Of(rounding.FastestRate ?? 0, setup.Steps);
         ErrorBreakdown[] estimates = [.. quantities.Zip(simulation.Qois, Complete)];
         return gradients?.Finish(estimates, solver.Values, projection) ?? estimates;
 
@@ -159,21 +161,6 @@ internal sealed class BackwardSweep : IAdjointObserver
         trajectory.System.Stabilization?.Freeze(step.Frozen!);
         foreach (SweptQuantity quantity in quantities)
             quantity.Adjoint.Reset(step);
-    }
-
-    private Moment MomentOf(EstimationSetup setup, int quantity)
-    {
-        if (setup.Quantities[quantity].Search is not null)
-            return QuantityMeter.Along(trajectory, simulation.Qois[quantity].On(setup.Forward), setup.Features).Moment!;
-
-        Problem problem = setup.Forward.Problem;
-        if (setup.Quantities[quantity].Time is not double time)
-            return new Moment(trajectory.StepCount - 1, Fraction: 1, problem.EndTime);
-        return new Moment(
-            Array.FindIndex(setup.Steps, step => step.End >= time - problem.TimeSlack),
-            Fraction: 1,
-            time
-        );
     }
 
     private double LatestMomentBefore(int index, double fraction)
@@ -214,7 +201,6 @@ internal sealed class BackwardSweep : IAdjointObserver
         lifted.Evaluate(quantity.Moment.Fraction, state);
         Functional? final = quantity.Data.Search?.Condition is null ? quantity.Data.Final : CrossingOf(quantity, state);
 
-        quantity.HasBegun = true;
         quantity.Value = final?.Value(time, state) ?? 0;
         Array.Clear(work);
         final?.AddGradient(time, state, work);

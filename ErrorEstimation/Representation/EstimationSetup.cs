@@ -1,4 +1,5 @@
 using Adjoint.Backward;
+using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.Forward;
 using Adjoint.Forward.Features;
 using Adjoint.Forward.Systems;
@@ -22,6 +23,9 @@ internal sealed record EstimationSetup(
     Interval[] Steps
 )
 {
+    // They depend on the forward solution alone, so the copy for the upper rung shares them.
+    private readonly Moment?[] moments = new Moment?[Quantities.Length];
+
     /// <summary>What the equations and the quantities do in time between the steps.</summary>
     public TimeFeatures Features { get; } =
         new(
@@ -97,6 +101,10 @@ internal sealed record EstimationSetup(
         };
     }
 
+    /// <summary>Where each quantity is taken on the run's forward solution. It is sought only once.</summary>
+    public Moment[] MomentsOn(Trajectory trajectory) =>
+        [.. Enumerable.Range(0, moments.Length).Select(q => moments[q] ??= FindMoment(q, trajectory))];
+
     /// <summary>
     /// A pulse whose height is a parameter of the value 0 still has to be integrated for the gradient.
     /// </summary>
@@ -109,8 +117,19 @@ internal sealed record EstimationSetup(
     private static IEnumerable<ObservedPart> PartsOf(Qoi qoi, AdjointData data)
     {
         if (data.Final is not null)
-            yield return new ObservedPart($"qoi.{qoi.Name}.{qoi.FinalKey}", data.Final, IsFinal: data.EndsWithRun);
+            yield return new ObservedPart(qoi.PathOf(qoi.FinalKey), data.Final, IsFinal: data.EndsWithRun);
         if (data.Integrand is not null)
-            yield return new ObservedPart($"qoi.{qoi.Name}.integral", data.Integrand, IsFinal: false);
+            yield return new ObservedPart(qoi.PathOf(Qoi.IntegralKey), data.Integrand, IsFinal: false);
+    }
+
+    private Moment FindMoment(int quantity, Trajectory trajectory)
+    {
+        if (Quantities[quantity].Search is not null)
+            return QuantityMeter.Along(trajectory, Simulation.Qois[quantity].On(Forward), Features).Moment!;
+        if (Quantities[quantity].Time is not double time)
+            return new Moment(Steps.Length - 1, Fraction: 1, Forward.Problem.EndTime);
+
+        int last = Array.FindIndex(Steps, step => step.End >= time - Forward.Problem.TimeSlack);
+        return new Moment(last, Fraction: 1, time);
     }
 }

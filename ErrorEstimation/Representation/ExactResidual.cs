@@ -17,7 +17,7 @@ internal sealed class ExactResidual(
     LiftedStep lifted,
     SweptQuantity[] quantities,
     ISweepExtension? extension
-) : IAdjointObserver
+)
 {
     private readonly double[][] adjoints = Vectors.Allocate(quantities.Length, system.Size);
     private readonly double[] termRate = new double[system.Size];
@@ -29,8 +29,12 @@ internal sealed class ExactResidual(
         system.Prepare(piece.Interval, piece.Rule.Stages - 1);
         for (int node = 0; node < piece.Rule.Stages; node++)
             AddNode(piece, node);
-        foreach (SweptQuantity quantity in quantities)
-            AddIntegral(piece, quantity);
+        for (int q = 0; q < quantities.Length; q++)
+        {
+            if (piece.HasBegun[q] && quantities[q].Data.Integrand is not null)
+                AddIntegral(piece, quantities[q]);
+        }
+
         KeepAtSamples(piece);
     }
 
@@ -82,8 +86,6 @@ internal sealed class ExactResidual(
 
     private void AddIntegral(AdjointPiece piece, SweptQuantity quantity)
     {
-        if (quantity.Data.Integrand is null || !quantity.HasBegun)
-            return;
         double integral = timeIntegral.Of(quantity.Data, piece.Interval, new ComputedPath(piece, lifted));
         quantity.Value += integral;
         quantity.TimeRounding += timeIntegral.RoundOff;

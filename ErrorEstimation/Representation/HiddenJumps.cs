@@ -50,7 +50,7 @@ internal sealed class HiddenJumps
         foreach ((int q, Qoi qoi) in setup.Simulation.Qois.Index())
         {
             foreach (Formula formula in qoi.Formulas)
-                WatchFunctions(new KeyedFormula("", "", formula) { Point = qoi.At, Part = qoi.Boundary }, obstacles[q]);
+                WatchFunctions(qoi.Placed(formula), obstacles[q]);
 
             // A final part at a given time is read at one state, so its jumps elsewhere do no harm.
             AdjointData data = quantities[q].Data;
@@ -65,7 +65,7 @@ internal sealed class HiddenJumps
     /// <summary>Scans the step that is loaded.</summary>
     public void Scan(int index)
     {
-        Obstacles[] open = [.. obstacles.Where((found, q) => quantities[q].HasBegun && found.ToAll is null)];
+        Obstacles[] open = [.. obstacles.Where((found, q) => quantities[q].Reaches(index) && found.ToAll is null)];
         if (open.Length == 0)
             return;
 

@@ -1,7 +1,5 @@
-using Adjoint.Backward;
 using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Forward;
-using static System.FormattableString;
 
 namespace Adjoint.ErrorEstimation.Representation;
 
@@ -19,8 +17,6 @@ internal sealed class Ladder
     // At shocks, the linearisation alone can miss twice this share, however fine the adjoint is.
     private const double ShareAtShocks = 0.15;
 
-    private const double BytesInGigabyte = 1e9;
-
     private readonly Lazy<EstimationSetup> full;
 
     /// <exception cref="ProblemException">
@@ -36,11 +32,7 @@ internal sealed class Ladder
         bool isInterrupted = first.Forward.Problem.Events.Count > 0 || first.Quantities.Any(data => !data.EndsWithRun);
         First = hasNarrowData || isInterrupted || first.AdjointSpace.Next is null ? Full : first;
 
-        AdjointResolution resolution = first.Simulation.Resolution;
-        double needed = first.Simulation.Problem.LeastBytes(
-            (resolution.ExtraSpaceDegree ?? 1) + 1,
-            resolution.MeshHalvings ?? 0
-        );
+        double needed = SpaceMemory.OfFullRung(first.Simulation);
 
         // All ranks must take the same way, so the one with the least memory decides.
         double available = first.Forward.Ranks.Min(first.Simulation.AvailableBytes);
@@ -48,8 +40,7 @@ internal sealed class Ladder
         if (!HasRoomForFull && !First.IsLean && first.Simulation.Check && first.Forward.ConservationLaw is null)
         {
             throw new ProblemException(
-                Invariant($"The check of this run needs over {needed / BytesInGigabyte:0.#} GB of memory, ")
-                    + Invariant($"but there are {available / BytesInGigabyte:0.#} GB. Narrow data, events, algebraic ")
+                $"The check of this run {SpaceMemory.Shortage(needed, available)} Narrow data, events, algebraic "
                     + "unknowns and early quantities each take a richer check. Use fewer cells, or turn the check off."
             );
         }

@@ -29,6 +29,9 @@ public readonly record struct Parts(
     /// </summary>
     public double Stepping => Time + Explicit + Implicit;
 
+    /// <summary>All that the time steps do not cause, and so only a finer mesh can lower.</summary>
+    internal double BesideStepping => Total - Stepping;
+
     /// <summary>The error if the mesh, the steps and the viscosity did not cancel each other.</summary>
     internal double Causes => Math.Abs(Space) + Math.Abs(Stepping) + Math.Abs(Viscosity);
 

@@ -9,7 +9,7 @@ namespace Adjoint.ErrorEstimation.Representation;
 /// summands are rounded before they cancel, which leaves the precision times |J| |Y|. It is also read at a rounded
 /// time, which leaves the precision times |t| |df/dt|.
 /// </summary>
-internal sealed class RateRounding : IAdjointObserver
+internal sealed class RateRounding
 {
     // A product with random signs finds about a third of |J| |Y|, and each summand is rounded a few times.
     private const double RoundingsInRate = 4;
@@ -24,7 +24,6 @@ internal sealed class RateRounding : IAdjointObserver
 
     private readonly SplitSystem system;
     private readonly SweptQuantity[] quantities;
-    private readonly IAdjointObserver next;
     private readonly TermSum terms;
     private readonly Random signs = new(SignSeed);
     private readonly int stepsPerRenewal;
@@ -36,12 +35,10 @@ internal sealed class RateRounding : IAdjointObserver
 
     /// <param name="setup">The systems and the steps.</param>
     /// <param name="quantities">They receive the rounding errors.</param>
-    /// <param name="next">Sees each substep first, and prepares the terms for it.</param>
-    public RateRounding(EstimationSetup setup, SweptQuantity[] quantities, IAdjointObserver next)
+    public RateRounding(EstimationSetup setup, SweptQuantity[] quantities)
     {
         system = setup.Richer;
         this.quantities = quantities;
-        this.next = next;
         terms = new TermSum(system.Terms);
         stepsPerRenewal = 1 + (setup.Steps.Length / Renewals);
 
@@ -55,9 +52,9 @@ internal sealed class RateRounding : IAdjointObserver
     /// <summary>About the largest magnitude of an eigenvalue at the end time, once a substep has passed.</summary>
     public double? FastestRate { get; private set; }
 
+    /// <summary>Takes in a substep, for which the terms have been prepared.</summary>
     public void Observe(AdjointPiece piece)
     {
-        next.Observe(piece);
         FastestRate ??= piece.Jacobians[0].FastestRate();
         if (crossedSteps % stepsPerRenewal == 0)
             MeasureSummands(piece);

@@ -9,8 +9,7 @@ namespace Adjoint.ErrorEstimation.Representation;
 /// cannot show it. This weights a solution's residual beyond the space at a few times, as the adjoints pass. Only
 /// magnitudes are added.
 /// </summary>
-internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution solution, INextSpace next)
-    : IAdjointObserver
+internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution solution, INextSpace next) : ISweepOnlooker
 {
     // The samples stand for the run if they see at least this share of the E1x that arises in it.
     private const double LeastSeenShare = 0.25;
@@ -26,21 +25,20 @@ internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution sol
     private const double RoughSurplus = 0.2;
     private const double RoughLack = 0.02;
 
-    private readonly SpaceProjection projection = new(setup.Forward, setup.AdjointSpace);
     private readonly double[] adjoint = new double[setup.Richer.Size];
     private readonly Tally[] tallies = [.. setup.Quantities.Select(_ => new Tally(setup.Richer.Size))];
     private int step = setup.Steps.Length - 1;
 
     private bool IsInLastStep => step == setup.Steps.Length - 1;
 
-    public void Observe(AdjointPiece piece)
+    public void Observe(AdjointPiece piece, SpaceProjection projection)
     {
         if (IsInLastStep)
-            ObserveLastStep(piece);
+            ObserveLastStep(piece, projection);
         else if (setup.SampleTimes.TryGetValue(step, out SampleTime time) && time.IsBetween(piece.From, piece.To))
-            ObserveSample(piece, time);
+            ObserveSample(piece, time, projection);
         if (step == 0 && piece.From == 0)
-            ObserveStart(piece);
+            ObserveStart(piece, projection);
         if (piece.From == 0)
             step--;
     }
@@ -67,12 +65,15 @@ internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution sol
     /// <summary>
     /// A sample would miss the adjoint's layer in the last step, so its mean over that step is taken.
     /// </summary>
-    private void ObserveLastStep(AdjointPiece piece)
+    private void ObserveLastStep(AdjointPiece piece, SpaceProjection projection)
     {
         foreach ((int q, Tally tally) in tallies.Index())
         {
             if (piece.To == 1 && setup.Quantities[q].Final is { } final)
-                tally.AtEnds += Bounded(next.FinalError(final, solution.FinalState, piece.Later[q]), piece.Later[q]);
+            {
+                double guess = next.FinalError(final, solution.FinalState, piece.Later[q]);
+                tally.AtEnds += Bounded(guess, piece.Later[q], projection).Remainder;
+            }
 
             for (int node = 0; node < piece.Rule.Stages; node++)
             {
@@ -81,26 +82,27 @@ internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution sol
             }
 
             if (piece.From == 0)
-                tally.OverTime += Bounded(Weigh(tally.LastMean), tally.LastMean);
+                tally.OverTime += Bounded(Weigh(tally.LastMean), tally.LastMean, projection).Remainder;
         }
     }
 
-    private void ObserveSample(AdjointPiece piece, SampleTime time)
+    private void ObserveSample(AdjointPiece piece, SampleTime time, SpaceProjection projection)
     {
         foreach ((int q, Tally tally) in tallies.Index())
         {
             piece.Evaluate(q, time.Fraction, adjoint);
-            tally.OverTime += Bounded(Weigh(adjoint), adjoint, out double lack);
+            (Remainder remainder, double lack) = Bounded(Weigh(adjoint), adjoint, projection);
+            tally.OverTime += remainder;
             tally.LargestLack = double.MaxNumber(tally.LargestLack, lack);
         }
     }
 
-    private void ObserveStart(AdjointPiece piece)
+    private void ObserveStart(AdjointPiece piece, SpaceProjection projection)
     {
         foreach ((int q, Tally tally) in tallies.Index())
         {
             piece.Evaluate(q, 0, adjoint);
-            tally.AtEnds += Bounded(next.InitialError(adjoint), adjoint);
+            tally.AtEnds += Bounded(next.InitialError(adjoint), adjoint, projection).Remainder;
         }
     }
 
@@ -112,15 +114,14 @@ internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution sol
         return time.Span * next.ErrorRate(setup.Steps[step].Time(time.Fraction), state, slope, weight);
     }
 
-    private Remainder Bounded(double guess, double[] weight) => Bounded(guess, weight, out _);
-
-    private Remainder Bounded(double guess, double[] weight, out double lack)
+    /// <summary>A guess with its bound, and the share of its weight that the forward space lacks.</summary>
+    private (Remainder Remainder, double Lack) Bounded(double guess, double[] weight, SpaceProjection projection)
     {
         double unresolved = projection.UnresolvedSize(weight);
-        lack = unresolved == 0 ? 0 : Math.Min(1, unresolved / projection.FreeSize(weight));
+        double lack = unresolved == 0 ? 0 : Math.Min(1, unresolved / projection.FreeSize(weight));
         double roughness = double.MaxNumber(next.SurplusSize(weight) / (RoughSurplus * unresolved), lack / RoughLack);
         double factor = double.Lerp(SmoothFactor, RoughFactor, double.MinNumber(1, roughness * roughness));
-        return Math.Abs(guess) * new Remainder(1, factor);
+        return (Math.Abs(guess) * new Remainder(1, factor), lack);
     }
 
     /// <summary>What has been found for one quantity.</summary>

@@ -23,12 +23,13 @@ internal sealed class SweptQuantity(AdjointData data, SplitSystem forward, Split
     /// <summary>Where it ends, and so where its adjoint begins.</summary>
     public required Moment Moment { get; set; }
 
-    public bool HasBegun { get; set; }
-
     /// <summary>
     /// How much the quantity changes if every entry of the state at its moment changes by its own size.
     /// </summary>
     public double FinalSensitivity { get; set; }
+
+    /// <summary>The same at its moment and at the start of each step.</summary>
+    public List<double> Sensitivities { get; } = [];
 
     public Contributions Contributions { get; } = new(forward, richer, steps);
 
@@ -36,11 +37,6 @@ internal sealed class SweptQuantity(AdjointData data, SplitSystem forward, Split
     public StepAdjoint Adjoint { get; } = new(richer.Size);
 
     public FinalLayer Layer { get; set; } = new(0);
-
-    /// <summary>
-    /// The same at its moment and at the start of each step.
-    /// </summary>
-    public List<double> Sensitivities { get; } = [];
 
     /// <summary>What the rounding of the summands in the rates may change the quantity by.</summary>
     public double Cancellation { get; set; }

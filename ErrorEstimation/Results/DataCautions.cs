@@ -29,11 +29,7 @@ internal sealed class DataCautions(Estimation run)
     }
 
     private static KeyedFormula Placed(Qoi qoi, Formula formula) =>
-        new("", "", qoi.Region is string region ? Formula.If(Formula.InRegion(region), formula, 0) : formula)
-        {
-            Point = qoi.At,
-            Part = qoi.Boundary,
-        };
+        qoi.Placed(qoi.Region is string region ? Formula.If(Formula.InRegion(region), formula, 0) : formula);
 
     /// <summary>For each of the data, the reading that lies farthest beyond an end.</summary>
     private IEnumerable<DataReading> Readings()

@@ -97,5 +97,5 @@ public sealed class Estimation
 
     /// <summary>The size of a quantity's error of space on the cells around narrow data.</summary>
     internal double NarrowCellError(QoiEstimate qoi) =>
-        Math.Abs(SpaceFeatures?.NarrowCells.Sum(cell => qoi.ByCell[cell].Total - qoi.ByCell[cell].Stepping) ?? 0);
+        Math.Abs(SpaceFeatures?.NarrowCells.Sum(cell => qoi.ByCell[cell].BesideStepping) ?? 0);
 }

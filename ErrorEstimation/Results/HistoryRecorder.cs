@@ -54,7 +54,7 @@ internal sealed class HistoryRecorder
         if (data.Final is not null)
             yield return (qoi.Qoi.FinalKey, data.Final);
         if (data.Integrand is not null)
-            yield return ("integral", data.Integrand);
+            yield return (Qoi.IntegralKey, data.Integrand);
     }
 
     private void Follow(int index)

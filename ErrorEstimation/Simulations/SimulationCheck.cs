@@ -6,7 +6,7 @@ namespace Adjoint.ErrorEstimation.Simulations;
 /// <summary>Refuses a simulation that cannot be run, before any work is done.</summary>
 internal static class SimulationCheck
 {
-    private const double BytesInGigabyte = 1e9;
+    private const int HighestReconstructionDegree = 6;
 
     /// <summary>A quantity's error in one step has six parts.</summary>
     private const int BytesOfParts = 6 * sizeof(double);
@@ -24,9 +24,10 @@ internal static class SimulationCheck
             simulation.Qois.Count > 0,
             $"There is no quantity of interest. Give at least one."
         );
+        int? degree = simulation.ReconstructionDegree;
         ProblemException.ThrowUnless(
-            simulation.ReconstructionDegree is null or (>= 1 and <= 6),
-            $"The reconstruction's degree must be from 1 to 6, not {simulation.ReconstructionDegree}."
+            degree is null or (>= 1 and <= HighestReconstructionDegree),
+            $"The reconstruction's degree must be from 1 to {HighestReconstructionDegree}, not {degree}."
         );
         ProblemException.ThrowUnless(
             simulation.MemoryBudgetBytes > 0,
@@ -48,7 +49,7 @@ internal static class SimulationCheck
     {
         int steps = simulation.Steps.LeastSteps;
         double parts = (double)steps * simulation.Qois.Count * BytesOfParts;
-        double bytes = StepMemory.OfGrid(steps) + parts + SpaceBytes(simulation);
+        double bytes = StepMemory.OfGrid(steps) + parts + SpaceMemory.OfLeanRung(simulation);
         StepMemory.Verify(steps, bytes);
         if (steps >= StepsWorthSizing)
             StepMemory.Verify(steps, bytes + StepMemory.OfStates(steps, StateSize(simulation), simulation.Scheme));
@@ -67,24 +68,13 @@ internal static class SimulationCheck
         }
     }
 
-    /// <summary>What the lean rung takes, which is all that every run needs.</summary>
-    private static double SpaceBytes(Simulation simulation) =>
-        simulation.Problem.LeastBytes(
-            simulation.Resolution.ExtraSpaceDegree ?? 1,
-            simulation.Resolution.MeshHalvings ?? 0
-        );
-
     private static void VerifyMemory(Simulation simulation)
     {
-        double needed = SpaceBytes(simulation) / BytesInGigabyte;
-        double available = simulation.AvailableBytes / BytesInGigabyte;
-        if (needed > available)
+        double needed = SpaceMemory.OfLeanRung(simulation);
+        if (needed > simulation.AvailableBytes)
         {
-            throw new ProblemException(
-                FormattableString.Invariant($"The estimate on this mesh needs over {needed:0.#} GB of memory, ")
-                    + FormattableString.Invariant($"but there are {available:0.#} GB. ")
-                    + "Use fewer cells or a lower degree."
-            );
+            string shortage = SpaceMemory.Shortage(needed, simulation.AvailableBytes);
+            throw new ProblemException($"The estimate on this mesh {shortage} Use fewer cells or a lower degree.");
         }
     }
 }

@@ -56,6 +56,7 @@ public sealed class SchemeComparison
     )
     {
         ArgumentNullException.ThrowIfNull(simulation);
+        ArgumentNullException.ThrowIfNull(schemes);
         int own = simulation.Steps.IsControlled
             ? StepsInPlaceOfControl
             : simulation.Steps.Intervals(simulation.Problem).Length;
@@ -77,6 +78,7 @@ public sealed class SchemeComparison
     public static IReadOnlyList<Scheme> Suitable(Problem problem, IEnumerable<Scheme> schemes)
     {
         ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(schemes);
         SplitSystem system = problem.Discretize();
         return [.. schemes.Where(scheme => scheme.Suits(system))];
     }

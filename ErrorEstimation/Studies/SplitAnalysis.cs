@@ -1,4 +1,5 @@
 using System.Numerics;
+using Adjoint.ErrorEstimation.Advising;
 using Adjoint.ErrorEstimation.Diagnosis;
 using Adjoint.Forward;
 using Adjoint.Forward.Systems;
@@ -28,7 +29,7 @@ public sealed class SplitAnalysis
         double longest = spectrum.LongestStep(simulation.Scheme, span, scale: 1);
         LongestStep = longest < span ? longest : null;
         Splitting = Splitting.Of(problem);
-        Recipes = [.. Enumerable.Range(1, 5).Select(RecipesFor)];
+        Recipes = [.. Enumerable.Range(1, StabilityAdvice.HighestRecipeOrder).Select(RecipesFor)];
     }
 
     /// <summary>What was analysed.</summary>

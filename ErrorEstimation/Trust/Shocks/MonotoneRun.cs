@@ -1,5 +1,6 @@
 using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.ErrorEstimation.Representation;
+using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Forward;
 using Adjoint.Forward.Marching;
 using Adjoint.Forward.RungeKutta;
@@ -14,9 +15,6 @@ namespace Adjoint.ErrorEstimation.Trust.Shocks;
 /// </summary>
 internal sealed class MonotoneRun
 {
-    // A number of steps that is whole but for round-off is not rounded up.
-    private const double CountingSlack = 1e-6;
-
     private static readonly Scheme Scheme = PareschiRusso.Ssp222();
 
     private readonly EstimationSetup setup;
@@ -106,10 +104,7 @@ internal sealed class MonotoneRun
         {
             double[] start = (done == 0 ? march.Events?.Into(stretch, position.State)?.After : null) ?? position.State;
             double longestShare = monotone.BeginStep(stretch.Time(done), start) / stretch.Size;
-            double needed = Math.Max(
-                1,
-                Math.Ceiling(((1 - done) * Math.Max(leastSteps, 1 / longestShare)) - CountingSlack)
-            );
+            double needed = Math.Max(1, StepCounts.RoundUp((1 - done) * Math.Max(leastSteps, 1 / longestShare)));
             if (!(needed * monotone.System.WholeSize <= workLeft))
                 return false;
             if (needed > stepsLeft || needed < stepsLeft / 2)

@@ -32,6 +32,12 @@ internal sealed class ShockCheck(
     private const double MostChange = 2;
     private const double DoubtedCorrection = 0.25;
 
+    // At order 2, the finer of two meshes is off by their difference over this, by Richardson's rule.
+    private const double ChangeOverError = 3;
+
+    // Either of two estimates may be the wrong one, so this many times their gap counts.
+    private const double GapFactor = 2;
+
     // Finite volumes whose first halving changes a value by this many times the error need too many more.
     private const double HopelessChange = 10;
 
@@ -102,13 +108,13 @@ internal sealed class ShockCheck(
     {
         double[] values = entropy.ValuesOf(quantity);
         double change = values[1] - values[0];
-        double correction = change / 3;
+        double correction = change / ChangeOverError;
         double gap = Math.Abs(values[1] + correction - estimate.CorrectedValue);
         double error = Math.Abs(estimate.Error);
         if (gap > ConfirmingGap * error || Math.Abs(change) > MostChange * error)
             return null;
 
-        double uncertainty = (2 * gap) + (DoubtedCorrection * Math.Abs(correction));
+        double uncertainty = (GapFactor * gap) + (DoubtedCorrection * Math.Abs(correction));
         return Judge(estimate, quantity, new Extrapolation(values[1] + correction, uncertainty));
     }
 
