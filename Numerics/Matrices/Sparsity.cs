@@ -118,6 +118,7 @@ public sealed class Sparsity
             size > 0 && reach >= 0,
             $"A band needs a positive size and a reach of 0 or more, not {size} and {reach}."
         );
+        reach = Math.Min(reach, size - 1);
         return FromRows(size, size, ListColumns);
 
         void ListColumns(int row, List<int> columns)

@@ -21,7 +21,7 @@ internal sealed class BuiltInSolver(string name) : LinearSolver
     public override string Name => name;
 
     public override IFactorization<T> Create<T>(ReadOnlyMemory<int> rowStarts, ReadOnlyMemory<int> columns) =>
-        Create<T>(new Sparsity(rowStarts.ToArray(), columns.ToArray(), rowStarts.Length - 1));
+        Create<T>(CompressedRows.ToSparsity(rowStarts.Span, columns.Span));
 
     internal override bool Iterates(Sparsity sparsity) => (this == Automatic ? Choose(sparsity) : this) == Iterative;
 

@@ -19,7 +19,7 @@ public abstract class LinearSolver
     /// </summary>
     public static LinearSolver Banded { get; } = new BuiltInSolver("banded");
 
-    /// <summary>Sparse LU factors with a minimum degree ordering, from CSparse.NET.</summary>
+    /// <summary>Sparse LU factors in a minimum degree order.</summary>
     public static LinearSolver Sparse { get; } = new BuiltInSolver("sparse");
 
     /// <summary>
@@ -41,7 +41,8 @@ public abstract class LinearSolver
     /// <param name="rowStarts">
     /// Where each row begins in <paramref name="columns"/>, and last the number of entries.
     /// </param>
-    /// <param name="columns">The column of each entry.</param>
+    /// <param name="columns">The column of each entry. Those of one row rise.</param>
+    /// <exception cref="ProblemException">A built-in solver is given no such pattern.</exception>
     public abstract IFactorization<T> Create<T>(ReadOnlyMemory<int> rowStarts, ReadOnlyMemory<int> columns)
         where T : struct, INumberBase<T>;
 

@@ -159,8 +159,11 @@ internal sealed class RowSizes<T>(Sparsity sparsity)
                 int column = sparsity.Columns[at];
                 if (kindOf[column] == kind)
                     continue;
+
+                // A preconditioner that fails gives infinities, against which any residual would count as solved.
                 double feed = sizeAt(at) * Scalars.Size(roughSolution[column]);
-                kindSizes[kind] = double.MaxNative(kindSizes[kind], feed);
+                if (double.IsFinite(feed))
+                    kindSizes[kind] = Math.Max(kindSizes[kind], feed);
             }
         }
     }

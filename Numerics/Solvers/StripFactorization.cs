@@ -75,7 +75,7 @@ internal sealed class StripFactorization<T, TLanes>(Sparsity sparsity, StripLayo
         target = TLanes.SubtractProduct(target, a, b);
 
     /// <summary>Leaves each pivot inverted, and the band and spike to its right divided by it.</summary>
-    /// <returns>False if a pivot was too small.</returns>
+    /// <returns>False if a pivot was too small, or could not be inverted.</returns>
     private bool EliminateInteriors()
     {
         int reach = layout.Reach;
@@ -89,6 +89,10 @@ internal sealed class StripFactorization<T, TLanes>(Sparsity sparsity, StripLayo
             ref TLanes right = ref entries.Lanes[layout.RightPart(row)];
             TLanes inverse = pivot.Inverse;
             pivot = inverse;
+
+            // The square of a huge complex pivot overflows, which leaves 0 for its inverse.
+            if (typeof(T) == typeof(Complex))
+                isSafe &= Vector512.GreaterThan(inverse.Size, Vector512<double>.Zero).AsInt64();
             for (int j = 0; j < 2 * reach; j++)
             {
                 TLanes ratio = (Unsafe.Add(ref right, j) * inverse).Flushed;

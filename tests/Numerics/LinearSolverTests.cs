@@ -1,5 +1,6 @@
 using System.Numerics;
 using Adjoint.Forward;
+using Adjoint.Numerics.Solvers;
 using Adjoint.Tests.Problems;
 
 namespace Adjoint.Tests.Numerics;
@@ -69,6 +70,45 @@ public sealed class LinearSolverTests
     [MemberData(nameof(Names))]
     public void Factor_RefusesASingularMatrix(string name) =>
         Assert.False(Create<double>(name, Sparsity.Dense(2)).Factor([1, 2, 2, 4]));
+
+    /// <summary>The squares of these entries overflow or underflow.</summary>
+    [Theory]
+    [InlineData(1e170)]
+    [InlineData(1e-170)]
+    public void Solve_ComplexBandOfAnyScale_RecoversAKnownSolution(double scale) =>
+        Check("banded", Sparsity.Banded(203, 2), (row, column) =>
+            scale * new Complex(Draw(), row == column ? Dominant : Draw())
+        );
+
+    [Theory]
+    [InlineData(new int[] { }, new int[] { }, "must rise from 0")]
+    [InlineData(new[] { 0, 1, 3 }, new[] { 0, 1 }, "must rise from 0")]
+    [InlineData(new[] { 0, 3, 2 }, new[] { 0, 1 }, "must rise from 0")]
+    [InlineData(new[] { 0, 2, 3 }, new[] { 0, 2, 1 }, "The columns of row 0")]
+    [InlineData(new[] { 0, 2, 4 }, new[] { 0, 1, 1, 0 }, "The columns of row 1")]
+    [InlineData(new[] { 0, 2, 3 }, new[] { 0, 1, 1 }, "lacks the entry (1, 0)")]
+    [InlineData(new[] { 0, 2, 3 }, new[] { 0, 1, 0 }, "lacks the entry (1, 1)")]
+    public void Create_BadPattern_IsRefused(int[] rowStarts, int[] columns, string reason) =>
+        Assert.Contains(
+            reason,
+            Assert.Throws<ProblemException>(() => LinearSolver.Automatic.Create<double>(rowStarts, columns)).Message
+        );
+
+    /// <summary>Against an infinite size, any residual would count as solved.</summary>
+    [Fact]
+    public void RowSizes_PreconditionerThatOverflows_StayThoseOfTheRightHandSide()
+    {
+        SparseMatrix matrix = SparseMatrix.FromRows([2, 1, 0, 0], [1, 2, 1e-9, 0], [0, 1, 2, 1], [0, 0, 1, 2]);
+        RowSizes<double> sizes = new(matrix.Sparsity);
+        sizes.Load(at => matrix.Values[at]);
+
+        double[] found = [.. sizes.For([1e-6, 0, 1, 0], (_, solution) => solution.Fill(double.PositiveInfinity))];
+
+        Assert.Equal([1e-6, 1e-6, 1, 1], found);
+    }
+
+    [Fact]
+    public void Banded_ReachBeyondTheSize_IsDense() => Assert.Equal(9, Sparsity.Banded(3, int.MaxValue).Count);
 
     private static IFactorization<T> Create<T>(string name, Sparsity pattern)
         where T : struct, INumberBase<T> =>
