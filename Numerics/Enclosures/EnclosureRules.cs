@@ -221,7 +221,13 @@ internal static class EnclosureRules
             return Enclosure.Everything;
         Enclosure range = argument.Map(function);
         for (int i = 1; i < FunctionSamples; i++)
-            range = range.Hull(function(argument.Low + (argument.Width * i / FunctionSamples)));
+        {
+            double value = function(argument.Low + (argument.Width * i / FunctionSamples));
+            if (double.IsNaN(value))
+                return Enclosure.Everything;
+            range = range.Hull(value);
+        }
+
         return range;
     }
 }

@@ -97,6 +97,12 @@ public sealed class Formula : IEquatable<Formula>
 
     internal bool IsZero => IsConstant && Number == 0;
 
+    /// <summary>Whether this node itself calls a C# function.</summary>
+    internal bool IsCode => Operation is Operation.UserFunction or Operation.UserData;
+
+    /// <summary>Whether it holds a C# function.</summary>
+    internal bool CallsCode => this.Nodes().Exists(node => node.IsCode);
+
     internal bool HasParameters => symbolic is not null;
 
     /// <summary>The same formula, which has forgotten its parameters.</summary>
@@ -134,12 +140,18 @@ public sealed class Formula : IEquatable<Formula>
     }
 
     /// <summary>Data that C# code computes from (x, y, t). In one dimension y is 0.</summary>
-    public static Formula FromData(Func<double, double, double, double> data) =>
-        new(Operation.UserData, [X, Y, Time], payload: data);
+    public static Formula FromData(Func<double, double, double, double> data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return new(Operation.UserData, [X, Y, Time], payload: data);
+    }
 
     /// <summary>Data that C# code computes from (x, y, z, t). Coordinates that the mesh does not have are 0.</summary>
-    public static Formula FromData(Func<double, double, double, double, double> data) =>
-        new(Operation.UserData, [X, Y, Time, Z], payload: data);
+    public static Formula FromData(Func<double, double, double, double, double> data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return new(Operation.UserData, [X, Y, Time, Z], payload: data);
+    }
 
     /// <summary>A constant.</summary>
     public static implicit operator Formula(double value) => new(Operation.Constant, [], value);
@@ -205,13 +217,16 @@ public sealed class Formula : IEquatable<Formula>
     /// <summary>The largest whole number that is not above a value.</summary>
     public static Formula Floor(Formula a) => a.Through(Staircase.Instance);
 
-    /// <summary>The remainder <c>a - b floor(a / b)</c>, which has the sign of <paramref name="b"/>.</summary>
+    /// <summary>
+    /// The remainder <c>a - b floor(a / b)</c>, which has the sign of <paramref name="b"/>, and no value if that is 0.
+    /// </summary>
     public static Formula Mod(Formula a, Formula b) =>
         b switch
         {
             { HasParameters: true } => InBothForms([a, b], forms => Mod(forms[0], forms[1])),
             { IsConstant: true, Number: > 0 } => a.Through(new Sawtooth(b.Number)),
             { IsConstant: true, Number: < 0 } => -Mod(-a, -b),
+            { IsZero: true } => double.NaN,
             _ => a - (b * Floor(a / b)),
         };
 
@@ -317,12 +332,6 @@ public sealed class Formula : IEquatable<Formula>
                 ? function.At(forms[0].Number)
                 : new Formula(Operation.Piecewise, forms, payload: function)
         );
-
-    /// <summary>Whether this node itself calls a C# function.</summary>
-    internal bool IsCode => Operation is Operation.UserFunction or Operation.UserData;
-
-    /// <summary>Whether it holds a C# function.</summary>
-    internal bool CallsCode => this.Nodes().Exists(node => node.IsCode);
 
     /// <summary>The same operation on other operands. A call of C# code is never simplified.</summary>
     internal Formula WithOperands(Formula[] operands) =>

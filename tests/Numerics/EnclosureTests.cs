@@ -93,6 +93,16 @@ public sealed class EnclosureTests
         Assert.All(gentle, formula => Assert.Equal(0, Enclose(formula, 0.5, 0.5).Hidden(0)));
     }
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0.875)]
+    public void Range_OfCodeThatHasNoValueAtOneSample_HoldsTheOthers(double gap)
+    {
+        Formula formula = Time.Through(time => time == gap ? double.NaN : Math.Cos(3 * time), _ => 0);
+
+        Assert.True(Enclose(formula, center: 0.5, radius: 0.5).Range(0).Contains(1));
+    }
+
     private static EnclosureTape Enclose(Formula formula, double center, double radius)
     {
         EnclosureTape tape = new([formula], axes: 1);

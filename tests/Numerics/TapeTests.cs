@@ -59,6 +59,13 @@ public class TapeTests
     }
 
     [Fact]
+    public void ARemainderByZero_HasNoValue()
+    {
+        Assert.Equal(double.NaN, Mod(A, B).Substitute(variable => variable == A.Variable ? 5 : 0).Number);
+        Assert.Equal(double.NaN, Mod(A, 0).Substitute(_ => 5).Number);
+    }
+
+    [Fact]
     public void TheGradient_HoldsTheSingleDerivatives()
     {
         Formula shared = A + B;
