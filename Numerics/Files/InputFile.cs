@@ -42,14 +42,14 @@ internal static class InputFile
     }
 
     /// <summary>The content, or null if it is larger than the limit.</summary>
-    private static byte[]? ReadAtMost(FileStream file, int mostBytes)
+    public static byte[]? ReadAtMost(Stream file, int mostBytes)
     {
         using MemoryStream content = new();
         byte[] block = new byte[BlockBytes];
         while (true)
         {
-            // A pipe has no length, so the limit is also checked while reading.
-            long knownLength = file.CanSeek ? file.Length : content.Length;
+            // A pipe has no length, and a device claims to be empty. So the limit is also checked while reading.
+            long knownLength = Math.Max(content.Length, file.CanSeek ? file.Length : 0);
             if (knownLength > mostBytes)
                 return null;
             int count = file.Read(block);
