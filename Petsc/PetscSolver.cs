@@ -1,4 +1,5 @@
 using Adjoint.Forward;
+using Adjoint.Numerics.Matrices;
 using Adjoint.Petsc.Native;
 using Adjoint.Petsc.Solving;
 
@@ -12,6 +13,7 @@ namespace Adjoint.Petsc;
 /// PETSc's own options, such as "-pc_type hypre". They come after those in the variable PETSC_OPTIONS. The tolerance is
 /// not among them, since each solve asks for its own.
 /// </param>
+/// <exception cref="ProblemException">A word is neither an option nor the value of one.</exception>
 public sealed class PetscSolver(string options = "") : LinearSolver
 {
     /// <summary>
@@ -24,12 +26,12 @@ public sealed class PetscSolver(string options = "") : LinearSolver
     public override string Name => "petsc";
 
     /// <summary>PETSc's options for this solver.</summary>
-    public string Options { get; } = options ?? throw new ArgumentNullException(nameof(options));
+    public string Options { get; } = SolverOptions.Verified(options);
 
     /// <inheritdoc/>
     /// <exception cref="ProblemException">PETSc is missing or does not fit.</exception>
     public override IFactorization<T> Create<T>(ReadOnlyMemory<int> rowStarts, ReadOnlyMemory<int> columns) =>
-        Create<T>(new Sparsity(rowStarts.ToArray(), columns.ToArray(), rowStarts.Length - 1));
+        Create<T>(CompressedRows.ToSparsity(rowStarts.Span, columns.Span));
 
     internal override IFactorization<T> Create<T>(Sparsity sparsity) =>
         new PetscFactorization<T>(sparsity, new SolverOptions(Options));

@@ -26,6 +26,10 @@ internal static class PetscMessages
 
     public static string Refused(string text) => $"PETSc reports: {text}. Check the options of the linear solver.";
 
+    public static string NoOption(string word) =>
+        $"'{word}' is neither an option of PETSc nor the value of one. Each option starts with a hyphen and has one "
+        + "word as its value at most, as in \"-pc_type hypre\".";
+
     public static string Unused(string option) =>
         $"PETSc has no use for the option {option}. Check its spelling, and that -ksp_type or -pc_type selects the "
         + "method that it belongs to. Options for all of PETSc, such as -log_view, go in the variable PETSC_OPTIONS.";

@@ -1,3 +1,4 @@
+using Adjoint.Forward;
 using Adjoint.Petsc.Native;
 
 namespace Adjoint.Petsc.Solving;
@@ -41,8 +42,23 @@ internal sealed class SolverOptions(string own)
     /// is small enough for one.
     /// </summary>
     public IEnumerable<string> Required =>
-        Words(own)
-            .Where(word => word is ['-', >= 'a' and <= 'z', ..] && !word.StartsWith("-mg_", StringComparison.Ordinal));
+        Words(own).Where(word => IsName(word) && !word.StartsWith("-mg_", StringComparison.Ordinal));
+
+    /// <summary>Returns the options if each word is a name or the value of one. PETSc would skip any other.</summary>
+    /// <exception cref="ProblemException">A word is neither.</exception>
+    public static string Verified(string options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        string[] words = Words(options);
+        for (int i = 0; i < words.Length; i++)
+        {
+            bool isValue = i > 0 && IsName(words[i - 1]);
+            if (!isValue && !IsName(words[i]))
+                throw new ProblemException(PetscMessages.NoOption(words[i]));
+        }
+
+        return options;
+    }
 
     /// <summary>The methods for a matrix of some size, from the cheapest to the surest.</summary>
     public Method[] MethodsFor(int size)
@@ -59,6 +75,8 @@ internal sealed class SolverOptions(string own)
             methods.Add(With(Mumps, IterationsOfFactors));
         return [.. methods];
     }
+
+    private static bool IsName(string word) => word is ['-', char letter, ..] && char.IsAsciiLetter(letter);
 
     private static string[] Words(string options) =>
         options.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);

@@ -87,6 +87,13 @@ public sealed class PetscSolverTests : IDisposable
     }
 
     [Theory]
+    [InlineData("hypre", "'hypre'")]
+    [InlineData("-ksp_type gmres pc_type hypre", "'pc_type'")]
+    [InlineData("–pc_type hypre", "'–pc_type'")]
+    public void Options_WithAWordThatIsNoOption_AreRefused(string options, string word) =>
+        Assert.Contains(word, Assert.Throws<ProblemException>(() => new PetscSolver(options)).Message);
+
+    [Theory]
     [InlineData("missing.so", "was not found as missing.so")]
     [InlineData("libm.so.6", "is not PETSc")]
     public void Run_WithoutPetsc_NamesThePackage(string library, string reason)
