@@ -112,18 +112,22 @@ public sealed class Cluster
     {
         ArgumentNullException.ThrowIfNull(solution);
         ArgumentNullException.ThrowIfNull(share);
-        ProblemException.ThrowUnless(
-            solution.System.Ranks == Ranks && share.Count == solution.System.Size,
-            $"These {share.Count} values are no state of a spread run. Give one that the same run has returned."
-        );
-        return solution.System.Gather([.. share]);
+        return Together(() =>
+        {
+            ProblemException.ThrowUnless(
+                solution.System.Ranks == Ranks && share.Count == solution.System.Size,
+                $"These {share.Count} values are no state of a spread run. Give one that the same run has returned."
+            );
+            return solution.System.Gather([.. share]);
+        });
     }
 
     /// <summary>Prepares to fetch entries of other ranks, for the functions of a <see cref="MatrixFreeOde"/>.</summary>
     /// <param name="ownCount">The length of this rank's share.</param>
     /// <param name="wanted">The entries that it needs, numbered from 0 through the shares of all ranks.</param>
-    /// <exception cref="ProblemException">There is no such entry.</exception>
-    public Halo CreateHalo(int ownCount, params IEnumerable<int> wanted) => new(Ranks, ownCount, [.. wanted]);
+    /// <exception cref="ProblemException">On some rank, the length is negative or there is no such entry.</exception>
+    public Halo CreateHalo(int ownCount, params IEnumerable<int> wanted) =>
+        Together(() => new Halo(Ranks, ownCount, [.. wanted]));
 
     /// <summary>Only the launcher can end ranks that never come to a meeting. It does when this one exits.</summary>
     private void GiveUp(Exception failure)

@@ -20,8 +20,8 @@ internal sealed class VtkFiles(string folder, Ranks ranks)
         VtkXml.Save(PathOf(ranks.AreSpread ? Piece(frame, ranks.Index) : Whole(frame)), grid);
 
         // A rank that could not write its piece stops the others here.
-        bool areAllWritten = ranks.All(true);
-        if (areAllWritten && ranks is { AreSpread: true, Index: 0 })
+        ranks.WaitForAll();
+        if (ranks is { AreSpread: true, Index: 0 })
             VtkXml.Save(PathOf(List(frame)), ListOfPieces(grid));
 
         string name = ranks.AreSpread ? List(frame) : Whole(frame);

@@ -17,6 +17,9 @@ internal class Ranks
     /// <summary>Whether the run is distributed, if only over one rank.</summary>
     public bool AreSpread => this != Alone;
 
+    /// <summary>Returns once all ranks have come this far. If one has failed on its way, it throws instead.</summary>
+    public virtual void WaitForAll() { }
+
     /// <summary>Replaces each of several numbers by its sum over the ranks.</summary>
     public virtual void Sum(Span<double> shares) { }
 

@@ -14,9 +14,13 @@ internal sealed class PetscRanks : Ranks
 {
     // A note fills one line of the cache: the purpose, the count of its numbers, and room for six.
     private const int NoteLength = 8;
-    private const int NumbersInNote = NoteLength - 2;
+    private const int PurposePlace = 0;
+    private const int CountPlace = 1;
+    private const int FirstNumberPlace = 2;
+    private const int NumbersInNote = NoteLength - FirstNumberPlace;
 
     private readonly Scatter notes;
+    private readonly Gatherer gatherer;
     private readonly double[] ownNote = new double[NoteLength];
     private readonly double[] allNotes;
 
@@ -27,6 +31,7 @@ internal sealed class PetscRanks : Ranks
         allNotes = new double[notes.WholeCount];
         Count = notes.WholeCount / NoteLength;
         Index = notes.First / NoteLength;
+        gatherer = Communicator.Create(owner: this, handle => new Gatherer(handle));
     }
 
     public override int Index { get; }
@@ -38,14 +43,17 @@ internal sealed class PetscRanks : Ranks
     /// <summary>Stops the work at its next meeting.</summary>
     public CancellationToken Cancellation { get; set; }
 
+    public override void WaitForAll() => Meet(Purpose.Wait);
+
     public override void Sum(Span<double> shares) => Reduce(Purpose.Sum, shares, static (sum, share) => sum + share);
 
     public override void Max(Span<double> shares) => Reduce(Purpose.Max, shares, Math.Max);
 
     public override double[] Gather(ReadOnlySpan<double> share)
     {
-        Meet(Purpose.Gather);
-        return GatherAfterMeeting(share);
+        Meet(Purpose.Gather, share.Length);
+        int[] lengths = [.. Enumerable.Range(0, Count).Select(rank => (int)NumbersOf(rank)[0])];
+        return gatherer.Gather(share, lengths);
     }
 
     public override VectorSpace CreateSpace(int ownCount, int[] halo) => new SpreadSpace(this, ownCount, halo);
@@ -92,16 +100,16 @@ internal sealed class PetscRanks : Ranks
     /// <summary>Holds a meeting, and returns what has gone wrong, if anything.</summary>
     private RankFailure? Exchange(Purpose purpose, ReadOnlySpan<double> numbers, string? failure)
     {
-        ownNote[0] = (int)purpose;
-        ownNote[1] = numbers.Length;
-        numbers.CopyTo(ownNote.AsSpan(2));
+        ownNote[PurposePlace] = (int)purpose;
+        ownNote[CountPlace] = numbers.Length;
+        numbers.CopyTo(ownNote.AsSpan(FirstNumberPlace));
         lock (Gate)
             notes.Run(ownNote, allNotes);
 
         if (FirstWith(Purpose.Fail) is int failed)
         {
             RankFailure.Kind kind = (RankFailure.Kind)NumbersOf(failed)[0];
-            string text = ToText(GatherAfterMeeting(failed == Index ? ToNumbers(failure!) : []));
+            string text = ToText(gatherer.GatherOnce(failed == Index ? ToNumbers(failure!) : []));
             return new RankFailure(kind, PetscMessages.OnRank(failed, text));
         }
 
@@ -116,17 +124,6 @@ internal sealed class PetscRanks : Ranks
         return null;
     }
 
-    private double[] GatherAfterMeeting(ReadOnlySpan<double> share)
-    {
-        lock (Gate)
-        {
-            using Scatter toAll = new(Communicator.Handle, share.Length, wanted: null);
-            double[] all = new double[toAll.WholeCount];
-            toAll.Run(share, all);
-            return all;
-        }
-    }
-
     private int? FirstWith(Purpose purpose)
     {
         for (int rank = 0; rank < Count; rank++)
@@ -138,8 +135,13 @@ internal sealed class PetscRanks : Ranks
         return null;
     }
 
-    private Purpose PurposeOf(int rank) => (Purpose)allNotes[rank * NoteLength];
+    private ReadOnlySpan<double> NoteOf(int rank) => allNotes.AsSpan(rank * NoteLength, NoteLength);
 
-    private ReadOnlySpan<double> NumbersOf(int rank) =>
-        allNotes.AsSpan((rank * NoteLength) + 2, (int)allNotes[(rank * NoteLength) + 1]);
+    private Purpose PurposeOf(int rank) => (Purpose)NoteOf(rank)[PurposePlace];
+
+    private ReadOnlySpan<double> NumbersOf(int rank)
+    {
+        ReadOnlySpan<double> note = NoteOf(rank);
+        return note.Slice(FirstNumberPlace, (int)note[CountPlace]);
+    }
 }

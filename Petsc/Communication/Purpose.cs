@@ -8,6 +8,9 @@ internal enum Purpose
     Gather,
     Halo,
 
+    /// <summary>Only to know that the others have come as far.</summary>
+    Wait,
+
     /// <summary>To make one of PETSc's objects, or to solve with one.</summary>
     Petsc,
 

@@ -63,8 +63,25 @@ public sealed class ClusterTests : IDisposable
         Assert.Equal(first["out of range"], last["out of range"]);
         Assert.Contains("pole", first["pole"]);
         Assert.Equal(first["pole"], last["pole"]);
+        Assert.All(byRank, rank => Assert.Matches("^ProblemException: .*wants entry 4", rank["bad halo"]));
+        Assert.All(byRank, rank => Assert.Matches("^ProblemException: .*a share of 2", rank["long share"]));
         Assert.Equal("done: 2", first["afterwards"]);
         Assert.Contains("Rank 1 has ended", first["left"]);
+    }
+
+    [PetscFact]
+    public void Gather_SharesOfChangingLengths_GivesAllInTheOrderOfTheRanks()
+    {
+        double[][] expected =
+        [
+            [0, 1, 1],
+            [10, 11, 11],
+            [20],
+            [30],
+            [],
+        ];
+
+        Assert.All(Launch<double[][]>(2, "gathers"), found => Assert.Equal(expected, found));
     }
 
     [PetscFact]

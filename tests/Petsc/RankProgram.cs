@@ -20,7 +20,12 @@ internal static class RankProgram
     public static void Main(string[] arguments)
     {
         Cluster cluster = Cluster.Join();
-        object results = arguments[0] == "runs" ? Runs(cluster, arguments[2..]) : Failures(cluster);
+        object results = arguments[0] switch
+        {
+            "runs" => Runs(cluster, arguments[2..]),
+            "gathers" => Gathers(cluster),
+            _ => Failures(cluster),
+        };
         File.WriteAllText(Path.Combine(arguments[1], $"{cluster.Rank}.json"), JsonSerializer.Serialize(results));
     }
 
@@ -43,6 +48,8 @@ internal static class RankProgram
             ["wrong product"] = Try(() => Run(SpreadProblems.Ring(cluster, wrongEntry: SpreadProblems.RingSize - 2))),
             ["out of range"] = Try(() => Run(WithSource("sqrt(1.5 - x - 2*t)"))),
             ["pole"] = Try(() => Solve(WithSource("1/(1 - u) + 30*x"))),
+            ["bad halo"] = Catch(() => cluster.CreateHalo(ownCount: 2, isLast ? 4 : 0)),
+            ["long share"] = Try(() => Fetch(new double[isLast ? 3 : 2])),
             ["afterwards"] = Try(() => cluster.Sum(1)),
         };
         if (!isLast)
@@ -58,16 +65,38 @@ internal static class RankProgram
                 act();
         }
 
-        string Try(Func<double> work, CancellationToken cancellation = default)
+        double Fetch(double[] share)
         {
-            try
-            {
-                return $"done: {cluster.Together(work, cancellation)}";
-            }
-            catch (Exception failure)
-            {
-                return $"{failure.GetType().Name}: {failure.Message}";
-            }
+            double[] wanted = new double[1];
+            cluster.CreateHalo(ownCount: 2, wanted: 0).Fetch(share, wanted);
+            return wanted[0];
+        }
+
+        string Try(Func<double> work, CancellationToken cancellation = default) =>
+            Catch(() => cluster.Together(work, cancellation));
+    }
+
+    /// <summary>Gathers shares whose lengths stay, change on one rank alone, and are all 0.</summary>
+    private static double[][] Gathers(Cluster cluster)
+    {
+        int[] lengths = cluster.Rank == 0 ? [1, 1, 1, 1, 0] : [2, 2, 0, 0, 0];
+        return
+        [
+            .. lengths.Select(
+                (length, round) => cluster.Ranks.Gather([.. Enumerable.Repeat((10.0 * round) + cluster.Rank, length)])
+            ),
+        ];
+    }
+
+    private static string Catch(Func<object> work)
+    {
+        try
+        {
+            return $"done: {work()}";
+        }
+        catch (Exception failure)
+        {
+            return $"{failure.GetType().Name}: {failure.Message}";
         }
     }
 
