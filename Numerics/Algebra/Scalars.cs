@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Adjoint.Numerics.Algebra;
 
@@ -11,6 +12,16 @@ internal static class Scalars
 {
     /// <summary>Below this size, a few more products would turn a value subnormal, and arithmetic very slow.</summary>
     public const double Tiny = 1e-250;
+
+    /// <summary>The real numbers that make up one scalar.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int PartCount<T>()
+        where T : struct => typeof(T) == typeof(double) ? 1 : 2;
+
+    /// <summary>The real and imaginary parts of some scalars, in turn, as one real vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<double> Parts<T>(Span<T> vector)
+        where T : struct => MemoryMarshal.Cast<T, double>(vector);
 
     /// <summary>|re| + |im|, which is within a factor 1.5 of the modulus and much cheaper.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace Adjoint.Numerics.Algebra;
 
@@ -52,7 +51,7 @@ internal class VectorSpace(Ranks ranks)
         where T : struct, INumberBase<T>
     {
         T product = ScalarVectors.Dot(Own(a), Own(b));
-        ranks.Sum(MemoryMarshal.Cast<T, double>(new Span<T>(ref product)));
+        ranks.Sum(Scalars.Parts(new Span<T>(ref product)));
         return product;
     }
 

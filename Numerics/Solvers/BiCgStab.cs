@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Adjoint.Numerics.Algebra;
+using static Adjoint.Numerics.Algebra.Scalars;
 
 namespace Adjoint.Numerics.Solvers;
 
@@ -75,27 +75,24 @@ internal sealed class BiCgStab<T>(int size, VectorSpace space)
         return true;
     }
 
-    /// <summary>The real and imaginary parts as one real vector.</summary>
-    private static Span<double> Parts(Span<T> vector) => MemoryMarshal.Cast<T, double>(vector);
-
     /// <summary>A small number that is never zero, because the middle lies between two levels.</summary>
     private static T Dither(int index)
     {
         long level = index * DitherStride % DitherLevels;
-        return Scalars.FromReal<T>(DitherSpacing * (level - (DitherLevels / 2.0)));
+        return FromReal<T>(DitherSpacing * (level - (DitherLevels / 2.0)));
     }
 
     private static void Divide(T[] vector, ReadOnlySpan<double> rowSizes)
     {
         for (int row = 0; row < rowSizes.Length; row++)
-            vector[row] = Scalars.Scale(vector[row], 1 / rowSizes[row]);
+            vector[row] = Scale(vector[row], 1 / rowSizes[row]);
     }
 
     /// <summary>Finds the correction for a scaled residual, and the scaled image of that correction.</summary>
     private void Apply(IPreconditioned<T> system, T[] source, T[] image, ReadOnlySpan<double> rowSizes)
     {
         for (int row = 0; row < rowSizes.Length; row++)
-            image[row] = Scalars.Scale(source[row], rowSizes[row]);
+            image[row] = Scale(source[row], rowSizes[row]);
         system.Apply(rowSizes.IsEmpty ? source : image, correction, image);
         Divide(image, rowSizes);
     }

@@ -19,13 +19,11 @@ internal readonly struct UnitTriangle<T>(Sparsity pattern)
     private const int Downward = 1;
     private const int Upward = -1;
 
-    private readonly float[] parts = new float[PartsPerEntry * pattern.Count];
+    private readonly float[] parts = new float[Scalars.PartCount<T>() * pattern.Count];
 
     public Sparsity Pattern { get; } = pattern;
 
     public bool IsFinite => TensorPrimitives.IsFiniteAll<float>(parts);
-
-    private static int PartsPerEntry => typeof(T) == typeof(double) ? 1 : 2;
 
     /// <summary>The entry at a position of the pattern.</summary>
     public T this[int at]

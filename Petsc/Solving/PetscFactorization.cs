@@ -1,12 +1,12 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Adjoint.Forward;
 using Adjoint.Numerics.Algebra;
 using Adjoint.Numerics.Matrices;
 using Adjoint.Numerics.Solvers;
 using Adjoint.Petsc.Communication;
 using Adjoint.Petsc.Native;
+using static Adjoint.Numerics.Algebra.Scalars;
 using static Adjoint.Petsc.Native.PetscApi;
 
 namespace Adjoint.Petsc.Solving;
@@ -45,10 +45,11 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
     private readonly Action<ReadOnlySpan<T>, Span<T>> solveRoughly;
     private readonly T[] solution;
     private readonly T[] residual;
+    private readonly RealMap realMap;
+    private readonly Action<double[], double[]> preconditionPart;
 
-    // The real or the imaginary part of a vector, before and after PETSc.
-    private readonly double[] part;
-    private readonly double[] image;
+    // What PETSc gets as the right-hand side of a real system.
+    private readonly double[] scaledResidual;
     private T[] matrix = [];
     private int method;
     private bool hasCheckedOptions;
@@ -64,8 +65,9 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
         solveRoughly = Precondition;
         solution = new T[pattern.Size];
         residual = new T[pattern.Size];
-        part = new double[pattern.Size];
-        image = new double[pattern.Size];
+        realMap = new RealMap(pattern.Size);
+        preconditionPart = PreconditionPart;
+        scaledResidual = new double[IsReal ? pattern.OwnRows : 0];
 
         Communicator communicator = (space.Ranks as PetscRanks)?.Communicator ?? Communicator.Self;
         native = communicator.Create(owner: this, handle => new NativeSolver(handle, pattern));
@@ -81,7 +83,7 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
         if (!space.IsFinite(Parts(values)))
             return false;
 
-        rowSizes.Load(at => Scalars.Size(matrix[at]));
+        rowSizes.Load(at => Size(matrix[at]));
         EntryWriter write = IsReal ? CopyEntries : AddPartsWith(SignOfImaginaryTrace());
         using (Enter())
             native.Load(pattern, write);
@@ -113,8 +115,6 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
         SparseRows.Multiply<T>(pattern, matrix, correction, image);
         image.AsSpan(pattern.OwnRows).Clear();
     }
-
-    private static Span<double> Parts(Span<T> vector) => MemoryMarshal.Cast<T, double>(vector);
 
     /// <summary>Waits for the other ranks, and then for the other threads.</summary>
     private Lock.Scope Enter()
@@ -195,30 +195,23 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
         Span<double> vector = Parts(residual);
         Span<double> own = vector[..pattern.OwnRows];
         double scale = space.MaxNorm(own);
-        TensorPrimitives.Divide(own, scale, part);
+        TensorPrimitives.Divide(own, scale, scaledResidual);
         string? failure;
         using (Enter())
-            failure = native.Solve(part, own, tolerance / NormMargin);
+            failure = native.Solve(scaledResidual, own, tolerance / NormMargin);
         TensorPrimitives.Multiply(own, scale, own);
         space.FillHalo(vector);
         return failure;
     }
 
-    private void Precondition(ReadOnlySpan<T> vector, Span<T> result)
+    private void Precondition(ReadOnlySpan<T> vector, Span<T> result) =>
+        realMap.Apply(preconditionPart, vector, result);
+
+    private void PreconditionPart(double[] part, double[] correction)
     {
-        ReadOnlySpan<double> source = MemoryMarshal.Cast<T, double>(vector);
-        Span<double> target = Parts(result);
-        int parts = IsReal ? 1 : 2;
-        for (int offset = 0; offset < parts; offset++)
-        {
-            for (int i = 0; i < part.Length; i++)
-                part[i] = source[(i * parts) + offset];
-            using (Enter())
-                native.Precondition(part, image);
-            space.FillHalo(image);
-            for (int i = 0; i < part.Length; i++)
-                target[(i * parts) + offset] = image[i];
-        }
+        using (Enter())
+            native.Precondition(part, correction);
+        space.FillHalo(correction);
     }
 
     private double FindResidual(ReadOnlySpan<T> known, ReadOnlySpan<double> sizes)
@@ -236,7 +229,7 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
         {
             double sum = 0;
             for (int at = pattern.RowStarts[row]; at < pattern.RowStarts[row + 1]; at++)
-                sum += Scalars.Size(matrix[at]) * Scalars.Size(solution[pattern.Columns[at]]);
+                sum += Size(matrix[at]) * Size(solution[pattern.Columns[at]]);
             largest = Math.Max(largest, sizes.IsEmpty ? sum : sum / sizes[row]);
         }
 
@@ -247,7 +240,7 @@ internal sealed class PetscFactorization<T> : IFactorization<T>, IPreconditioned
     {
         double largest = 0;
         for (int row = 0; row < pattern.OwnRows; row++)
-            largest = Math.Max(largest, Scalars.Size(vector[row]) / (sizes.IsEmpty ? 1 : sizes[row]));
+            largest = Math.Max(largest, Size(vector[row]) / (sizes.IsEmpty ? 1 : sizes[row]));
         return space.Max(largest);
     }
 }
