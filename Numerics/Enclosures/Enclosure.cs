@@ -44,8 +44,12 @@ internal readonly record struct Enclosure(double Low, double High)
 
     public static Enclosure operator -(Enclosure a, Enclosure b) => a + -b;
 
-    public static Enclosure operator *(Enclosure a, Enclosure b) =>
-        Between(Times(a.Low, b.Low), Times(a.Low, b.High)).Hull(Between(Times(a.High, b.Low), Times(a.High, b.High)));
+    public static Enclosure operator *(Enclosure a, Enclosure b)
+    {
+        Enclosure fromLow = Between(Times(a.Low, b.Low), Times(a.Low, b.High));
+        Enclosure fromHigh = Between(Times(a.High, b.Low), Times(a.High, b.High));
+        return fromLow.Hull(fromHigh);
+    }
 
     public static Enclosure operator /(Enclosure a, Enclosure b) => a * b.Reciprocal;
 
@@ -62,8 +66,13 @@ internal readonly record struct Enclosure(double Low, double High)
 
     public bool Contains(double value) => Low <= value && value <= High;
 
-    public Enclosure Hull(Enclosure other) =>
-        new(Low < other.Low ? Low : other.Low, High > other.High ? High : other.High);
+    /// <summary>The least range that holds both. No bound may be NaN.</summary>
+    public Enclosure Hull(Enclosure other)
+    {
+        double low = Low < other.Low ? Low : other.Low;
+        double high = High > other.High ? High : other.High;
+        return new(low, high);
+    }
 
     /// <summary>What two enclosures of the same values share. If rounding has parted them, it is this one.</summary>
     public Enclosure Intersect(Enclosure other)

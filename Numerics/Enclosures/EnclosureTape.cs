@@ -64,17 +64,8 @@ internal sealed class EnclosureTape
             if (operands.Length > 0)
             {
                 bool isSteep = node.Operation == Operation.Multiply && degrees[target] > HighestGentleDegree;
-                code.Add(
-                    new Instruction(
-                        node,
-                        target,
-                        operands[0],
-                        operands[Math.Min(1, operands.Length - 1)],
-                        operands[Math.Min(2, operands.Length - 1)],
-                        operands[^1],
-                        isSteep
-                    )
-                );
+                (int a, int b, int c) = Arithmetic.AsThree(operands);
+                code.Add(new Instruction(node, target, a, b, c, operands[^1], isSteep));
             }
 
             return target;
@@ -128,6 +119,31 @@ internal sealed class EnclosureTape
     /// <summary>Encloses the outputs, and returns whether any has something hidden.</summary>
     public bool Run() => Run(withMeanValues: false) && Run(withMeanValues: true);
 
+    /// <summary>The same with plain interval arithmetic alone, or with the mean-value form too.</summary>
+    public bool Run(bool withMeanValues)
+    {
+        meetsPole = false;
+        foreach (ref readonly Instruction step in instructions.AsSpan())
+        {
+            if (withMeanValues)
+                centers[step.Target] = AtCenter(step);
+            if (step.Node.Operation == Operation.If)
+                Choose(step);
+            else if (step.Node.Operation == Operation.UserData)
+                SampleData(step);
+            else
+                Apply(step, withMeanValues);
+        }
+
+        foreach (int register in outputRegisters)
+        {
+            if (hidden[register] > 0)
+                return true;
+        }
+
+        return false;
+    }
+
     /// <summary>Rewrites a product such as -z * z or 3 * z * z, so that the enclosure knows its sign.</summary>
     private static Formula? AsMultipleOfSquare(Formula node)
     {
@@ -164,31 +180,6 @@ internal sealed class EnclosureTape
             Operation.Divide => Math.Max(1, operands[0]),
             _ => 1,
         };
-
-    /// <summary>The same with plain interval arithmetic alone, or with the mean-value form too.</summary>
-    public bool Run(bool withMeanValues)
-    {
-        meetsPole = false;
-        foreach (ref readonly Instruction step in instructions.AsSpan())
-        {
-            if (withMeanValues)
-                centers[step.Target] = AtCenter(step);
-            if (step.Node.Operation == Operation.If)
-                Choose(step);
-            else if (step.Node.Operation == Operation.UserData)
-                SampleData(step);
-            else
-                Apply(step, withMeanValues);
-        }
-
-        foreach (int register in outputRegisters)
-        {
-            if (hidden[register] > 0)
-                return true;
-        }
-
-        return false;
-    }
 
     private void Apply(in Instruction step, bool withMeanValues)
     {

@@ -185,17 +185,14 @@ internal sealed class CsvFile
 
     private char MarkOf(CsvColumn column, CsvColumn[] all, char? given)
     {
-        if (
-            (
-                given == '.' ? column.NeedsComma
-                : given == ',' ? column.NeedsPoint
-                : null
-            ) is
-            (int at, string other)
-        )
+        (int Line, string Text)? misfit = given switch
         {
+            '.' => column.NeedsComma,
+            ',' => column.NeedsPoint,
+            _ => null,
+        };
+        if (misfit is (int at, string other))
             throw Fault(at, $"{Quote(other)} is no number with the decimal mark '{given}'. Correct one of them.");
-        }
 
         if (column is { NeedsPoint: { } point, NeedsComma: { } comma })
         {

@@ -23,7 +23,7 @@ internal sealed class Limit
     private const double UsefulShare = 0.25;
 
     // At a plain zero of the numerator, a move by a thousandth changes the value by far more than its size.
-    private const int ProbeLevel = -10;
+    private const int NearbyLevel = -10;
     private const double PlainZeroChange = 100;
 
     // Its multiples, less their whole parts, give the diagonal slopes that no formula is likely to single out.
@@ -76,7 +76,7 @@ internal sealed class Limit
         {
             formula.MoveAlong(direction, evaluate);
             Ray ray = new(formula, point, direction);
-            if (hasValue && IsPlainZero(ray.At(ProbeLevel), plain))
+            if (hasValue && IsPlainZero(ray.At(NearbyLevel), plain))
                 return plain;
             if (ray.Limit(Nearest(direction), UsefulShare * plain.Error) is not Rounded limit)
                 continue;
@@ -91,8 +91,8 @@ internal sealed class Limit
         return best;
     }
 
-    private static bool IsPlainZero(Rounded probe, Rounded plain) =>
-        Math.Abs(probe.Value) > PlainZeroChange * (Math.Abs(plain.Value) + plain.Error + probe.Error);
+    private static bool IsPlainZero(Rounded nearby, Rounded plain) =>
+        Math.Abs(nearby.Value) > PlainZeroChange * (Math.Abs(plain.Value) + plain.Error + nearby.Error);
 
     private IEnumerable<double[]> Directions(bool withDiagonal)
     {

@@ -23,6 +23,8 @@ internal enum Operation
 
     /// <summary>The node's payload, a <see cref="Formulas.Piecewise"/> function, applied to one operand.</summary>
     Piecewise,
+
+    /// <summary>The first of those that <see cref="Calculus.IsTranscendental"/> knows by their place here.</summary>
     Sqrt,
     Exp,
     Log,
@@ -46,6 +48,6 @@ internal enum Operation
     /// <summary>The node's payload, a <see cref="Formulas.UserFunction"/>, applied to one operand.</summary>
     UserFunction,
 
-    /// <summary>The node's payload, a C# function, applied to x, y and t.</summary>
+    /// <summary>The node's payload, a C# function, applied to x, y and t, and in a solid also to z.</summary>
     UserData,
 }

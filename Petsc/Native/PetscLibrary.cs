@@ -63,16 +63,6 @@ internal static unsafe partial class PetscLibrary
         }
     }
 
-    /// <summary>The files to try, in their order. A file that the user names is the only one.</summary>
-    public static string[] Candidates(Func<string, string?> variable)
-    {
-        if (variable(PetscMessages.PathVariable) is { Length: > 0 } chosen)
-            return [chosen];
-        return variable("PETSC_DIR") is { Length: > 0 } folder
-            ? [Path.Combine(folder, variable("PETSC_ARCH") ?? "", "lib", "libpetsc.so"), .. UsualNames]
-            : UsualNames;
-    }
-
     /// <summary>What is wrong with a build, or null if nothing is.</summary>
     public static string? FaultOf(long major, long minor, long indexBytes)
     {
@@ -81,9 +71,20 @@ internal static unsafe partial class PetscLibrary
         return indexBytes == sizeof(int) ? null : FormattableString.Invariant($"has {8 * indexBytes}-bit indices");
     }
 
+    /// <summary>The files to try, in their order. A file that the user names is the only one.</summary>
+    private static string[] Candidates()
+    {
+        if (Environment.GetEnvironmentVariable(PetscMessages.PathVariable) is { Length: > 0 } chosen)
+            return [chosen];
+        if (Environment.GetEnvironmentVariable("PETSC_DIR") is not { Length: > 0 } folder)
+            return UsualNames;
+        string architecture = Environment.GetEnvironmentVariable("PETSC_ARCH") ?? "";
+        return [Path.Combine(folder, architecture, "lib", "libpetsc.so"), .. UsualNames];
+    }
+
     private static nint Load()
     {
-        string[] names = Candidates(Environment.GetEnvironmentVariable);
+        string[] names = Candidates();
         foreach (string name in names)
         {
             if (!NativeLibrary.TryLoad(name, out nint library))
