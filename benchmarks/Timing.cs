@@ -5,17 +5,25 @@ namespace Adjoint.Benchmarks;
 /// <summary>Times work as the peers do: in the process, and the best of three after a warm-up.</summary>
 internal static class Timing
 {
+    // The runtime optimises a method only after it has run for a while.
+    private const double WarmUpSeconds = 2;
+
+    // Work that outlasts the warm-up several times over is timed once.
+    private const double LongSeconds = 10;
+    private const int TimedRuns = 3;
+
     public static (T Result, double Seconds) Best<T>(Func<T> work)
     {
-        // The runtime optimises a method only after it has run for a while.
         Stopwatch clock = Stopwatch.StartNew();
         T result;
         do result = work();
-        while (clock.Elapsed.TotalSeconds < 2);
+        while (clock.Elapsed.TotalSeconds < WarmUpSeconds);
 
-        // Work that outlasts the warm-up several times over is timed once.
-        double best = clock.Elapsed.TotalSeconds > 10 ? clock.Elapsed.TotalSeconds : double.PositiveInfinity;
-        for (int run = double.IsFinite(best) ? 3 : 0; run < 3; run++)
+        if (clock.Elapsed.TotalSeconds > LongSeconds)
+            return (result, clock.Elapsed.TotalSeconds);
+
+        double best = double.PositiveInfinity;
+        for (int run = 0; run < TimedRuns; run++)
         {
             GC.Collect();
             clock.Restart();

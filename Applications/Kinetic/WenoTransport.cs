@@ -9,6 +9,9 @@ namespace Adjoint.Applications.Kinetic;
 /// </summary>
 internal sealed class WenoTransport(VelocityGrid grid, int cells, double width)
 {
+    // Jiang and Shu's value, which keeps the weights finite where a stencil is flat.
+    private const double LeastRoughness = 1e-6;
+
     public MatrixFreeTerm Term =>
         new(
             "transport",
@@ -25,7 +28,7 @@ internal sealed class WenoTransport(VelocityGrid grid, int cells, double width)
     /// <summary>Adds each face's share of the rate or, given a vector, of the transposed product.</summary>
     private void Sweep(ReadOnlySpan<double> state, ReadOnlySpan<double> vector, Span<double> result)
     {
-        Lanes floor = new(1e-6);
+        Lanes floor = new(LeastRoughness);
         for (int face = 0; face < 2 * cells; face++)
         {
             // The stencil a to e runs with the flow, which crosses the face from c to d.

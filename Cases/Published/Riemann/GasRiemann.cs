@@ -1,5 +1,3 @@
-using MathNet.Numerics.RootFinding;
-
 namespace Adjoint.Cases.Published.Riemann;
 
 /// <summary>An ideal gas by its density, its velocity and its pressure.</summary>
@@ -27,8 +25,7 @@ internal sealed class GasRiemann : RiemannSolution
         this.gamma = gamma;
         this.left = left;
         this.right = right;
-        double highest = Math.Max(left.Pressure, right.Pressure);
-        pressure = highest * Brent.FindRoot(share => Gap(share * highest), 1e-14, 1e4, 1e-14, 500);
+        pressure = FindMiddle(Gap, Math.Max(left.Pressure, right.Pressure));
         velocity = left.Velocity - Slowing(left, pressure);
 
         (double leftHead, double leftTail) = Wave(left, -1);

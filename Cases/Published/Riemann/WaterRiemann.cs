@@ -1,5 +1,3 @@
-using MathNet.Numerics.RootFinding;
-
 namespace Adjoint.Cases.Published.Riemann;
 
 /// <summary>Water of a depth and a velocity.</summary>
@@ -22,19 +20,16 @@ internal sealed class WaterRiemann : RiemannSolution
         this.gravity = gravity;
         this.left = left;
         this.right = right;
-        double deepest = Math.Max(left.Depth, right.Depth);
-        double depth = Brent.FindRoot(
-            h => Slowing(left, h) + Slowing(right, h) + right.Velocity - left.Velocity,
-            1e-12 * deepest,
-            1e3 * deepest,
-            1e-14,
-            500
-        );
+        double depth = FindMiddle(Gap, Math.Max(left.Depth, right.Depth));
         middle = new Water(depth, left.Velocity - Slowing(left, depth));
 
         (double leftHead, double leftTail) = Wave(left, -1);
         (double rightHead, double rightTail) = Wave(right, 1);
         Edges = [leftHead, leftTail, rightTail, rightHead];
+
+        double Gap(double h) =>
+            (Slowing(left, h) + Slowing(right, h) + right.Velocity - left.Velocity)
+            / (Celerity(left.Depth) + Celerity(right.Depth));
     }
 
     public override IReadOnlyList<double> Edges { get; }
