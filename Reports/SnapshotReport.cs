@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 using Adjoint.Forward;
 
 namespace Adjoint.Reports;

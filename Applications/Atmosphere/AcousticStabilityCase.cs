@@ -18,6 +18,25 @@ internal sealed class AcousticStabilityCase : PublishedCase
 
     public override string Source => PeerStudy.Source;
 
+    /// <summary>The longest standing wave at Mach 1/6.</summary>
+    public static PeerStudy Microphone()
+    {
+        double[] still = new double[Acoustics.Cells];
+        double[] pressure =
+        [
+            .. Enumerable.Range(0, Acoustics.Cells).Select(cell => double.CosPi(2.0 * cell / Acoustics.Cells)),
+        ];
+        Qoi microphone = Qoi.Final([.. still, 1, .. still[1..]]);
+        return new PeerStudy(Acoustics.Problem(1 / 6.0, [.. still, .. pressure], 45), microphone, [100, 200])
+        {
+            Notes =
+            [
+                "This run is our choice. "
+                    + "The microphone stands where the wave starts with a crest, and the sound travels 45 cells.",
+            ],
+        };
+    }
+
     public override IReadOnlyList<Table> Run(
         IProgress<RunProgress>? progress = null,
         CancellationToken cancellation = default
@@ -44,7 +63,8 @@ internal sealed class AcousticStabilityCase : PublishedCase
             [new("Cs", "0.0"), .. PeerStudy.Methods.Select(scheme => new Column(scheme.Name, "0.00"))],
             [.. SoundNumbers.Select(Limits)]
         );
-        return [lines, limits, Wave(progress, cancellation)];
+        const string wave = "Pressure at a microphone, in the longest standing wave at Mach 1/6";
+        return [lines, limits, .. Microphone().Run(wave, progress, cancellation)];
 
         object?[] AlongLine(Scheme scheme, int inverseMach)
         {
@@ -79,27 +99,5 @@ internal sealed class AcousticStabilityCase : PublishedCase
             progress?.Report(new RunProgress("Sampling the modes", 0));
             cancellation.ThrowIfCancellationRequested();
         }
-    }
-
-    private static Table Wave(IProgress<RunProgress>? progress, CancellationToken cancellation)
-    {
-        double[] still = new double[Acoustics.Cells];
-        double[] pressure =
-        [
-            .. Enumerable.Range(0, Acoustics.Cells).Select(cell => double.CosPi(2.0 * cell / Acoustics.Cells)),
-        ];
-        Qoi microphone = Qoi.Final([.. still, 1, .. still[1..]]);
-        PeerStudy study = new(Acoustics.Problem(1 / 6.0, [.. still, .. pressure], 45), microphone, [100, 200])
-        {
-            // The problem is linear, so the check would add no part.
-            Check = false,
-            Notes =
-            [
-                "This run is our choice. "
-                    + "The microphone stands where the wave starts with a crest, and the sound travels 45 cells.",
-            ],
-        };
-        const string title = "Pressure at a microphone, in the longest standing wave at Mach 1/6";
-        return study.Run(title, progress, cancellation).Single();
     }
 }

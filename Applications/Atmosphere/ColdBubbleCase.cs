@@ -31,18 +31,15 @@ internal sealed class ColdBubbleCase(bool isLarge = false) : PublishedCase
             EstimatesControlled = true,
         };
 
-    /// <summary>Cells of 200 m. The check would take several times as long as the estimates.</summary>
-    public static PeerStudy MiddleGrid() => Study(new(50, 900), [900]) with { Check = false };
-
     /// <summary>
-    /// The paper's cells of 100 m, with its steps of 1 and 0.5 s. Its step of 0.25 s is the reference.
+    /// The paper's cells of 100 m, with its steps of 1 and 0.5 s and its strictest tolerance. Its step of 0.25 s is the
+    /// reference.
     /// </summary>
     public static PeerStudy PapersGrid() =>
         Study(new(100, 900), [900, 1800]) with
         {
-            Tolerances = [1e-3],
-            Controlled = [Schemes.Peer4a],
-            Estimated = [],
+            Tolerances = [1e-4],
+            Estimated = [(Schemes.Peer3a, 900)],
             ReferenceSteps = 3600,
         };
 
@@ -51,13 +48,8 @@ internal sealed class ColdBubbleCase(bool isLarge = false) : PublishedCase
         CancellationToken cancellation = default
     )
     {
-        PeerStudy[] studies = isLarge ? [MiddleGrid(), PapersGrid()] : [SmallGrid()];
-        return
-        [
-            .. studies.SelectMany(study =>
-                study.Run($"Mean height of the cold air in m {study.Setting}", progress, cancellation)
-            ),
-        ];
+        PeerStudy study = isLarge ? PapersGrid() : SmallGrid();
+        return [.. study.Run($"Mean height of the cold air in m {study.Setting}", progress, cancellation)];
     }
 
     private static PeerStudy Study(ColdBubble model, int[] steps) =>

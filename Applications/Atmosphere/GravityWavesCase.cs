@@ -8,6 +8,8 @@ namespace Adjoint.Applications.Atmosphere;
 /// <summary>The time error in the potential energy of forced gravity waves.</summary>
 internal sealed class GravityWavesCase(bool isLarge = false) : PublishedCase
 {
+    private static readonly double[] PapersTolerances = [1e-1, 1e-2, 1e-3];
+
     private static readonly string[] Choices =
     [
         "The paper omits these, so they are our choice: N = 0.02/s, c = 350 m/s, K = 4.69e-4/s, "
@@ -29,26 +31,26 @@ internal sealed class GravityWavesCase(bool isLarge = false) : PublishedCase
     public static PeerStudy SmallGrid() =>
         Study(new(16, 12, 48_000, 1500), [100, 200]) with
         {
-            Tolerances = [1e-1, 1e-2, 1e-3],
+            Tolerances = PapersTolerances,
             EstimatesControlled = true,
             Notes = Choices,
         };
 
-    /// <summary>The paper's 39,800 unknowns. The check would take several times as long as the estimates.</summary>
+    /// <summary>The paper's 39,800 unknowns, with estimates at its step of 15 s.</summary>
     public static PeerStudy FirstGrid() =>
         Study(new(100, 100, 300_000, 3000), [200, 400]) with
         {
-            Check = false,
+            Tolerances = PapersTolerances,
+            Estimated = [(Schemes.Peer3a, 200), (Schemes.Peer4a, 200)],
             Notes = Choices,
         };
 
-    /// <summary>The paper's 238,800 unknowns, with one estimate at its step of 15 s.</summary>
+    /// <summary>The paper's 238,800 unknowns. Its shortest step of 3.75 s is the reference.</summary>
     public static PeerStudy FinestGrid() =>
         Study(new(600, 100, 300_000, 3000), [200]) with
         {
-            ReferenceSteps = 1600,
-            Estimated = [(Schemes.Peer4a, 200)],
-            Check = false,
+            Tolerances = PapersTolerances[^1..],
+            Estimated = [(Schemes.Peer3a, 200)],
         };
 
     public override IReadOnlyList<Table> Run(

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Adjoint.Applications.Studies;
 using Adjoint.Backward;
 using Adjoint.ErrorEstimation;
@@ -30,9 +31,6 @@ internal sealed record PeerStudy(MatrixFreeOde Problem, Qoi Quantity, int[] Step
     /// <summary>Puts a state into the paper's variables and SI units, in which the paper measures errors.</summary>
     public Func<IReadOnlyList<double>, double[]> ToPhysical { get; init; } = state => [.. state];
 
-    /// <summary>The methods that run under step control.</summary>
-    public Scheme[] Controlled { get; init; } = Methods;
-
     /// <summary>The runs with equal steps that get an estimate. By default all do.</summary>
     public (Scheme Scheme, int Steps)[] Estimated { get; init; } =
     [.. Methods.SelectMany(scheme => Steps.Select(count => (scheme, count)))];
@@ -45,9 +43,6 @@ internal sealed record PeerStudy(MatrixFreeOde Problem, Qoi Quantity, int[] Step
 
     /// <summary>The paragraphs below the first table.</summary>
     public string[] Notes { get; init; } = [];
-
-    /// <summary>Whether the estimates have the check, and with it the linearisation part.</summary>
-    public bool Check { get; init; } = true;
 
     /// <summary>How finely the adjoints are solved.</summary>
     public AdjointResolution Resolution { get; init; } = AdjointResolution.Automatic;
@@ -63,18 +58,17 @@ internal sealed record PeerStudy(MatrixFreeOde Problem, Qoi Quantity, int[] Step
     {
         (double exact, double[] reference) = SolveReference();
         Qoi qoi = Quantity with { Exact = exact };
-        TimeStudy study = new(progress, cancellation) { Resolution = Resolution, Check = Check };
+        TimeStudy study = new(progress, cancellation) { Resolution = Resolution };
 
-        string referenceNote = Invariant(
-            $"The true error is measured against Peer4a with {ReferenceSteps} steps on the same grid."
+        string referenceNote = string.Create(
+            CultureInfo.InvariantCulture,
+            $"The true error is measured against Peer4a with {ReferenceSteps} steps on the same grid, "
+                + $"which gives {exact:g6}."
         );
-        if (Estimated.Length > 0)
+        yield return study.Run(title, Problem, qoi, Estimated) with
         {
-            yield return study.Run(title, Problem, qoi, Estimated) with
-            {
-                Notes = [referenceNote, .. Notes],
-            };
-        }
+            Notes = [referenceNote, .. Notes],
+        };
 
         if (Tolerances.Length == 0)
             yield break;
@@ -83,7 +77,7 @@ internal sealed record PeerStudy(MatrixFreeOde Problem, Qoi Quantity, int[] Step
         {
             yield return study.Run(
                 Invariant($"The same under step control, with the tolerance {Tolerances[^1]:0e0}"),
-                Controlled.Select(scheme => new Simulation(Problem, [qoi], scheme, TimeGrid.Controlled(Tolerances[^1])))
+                Methods.Select(scheme => new Simulation(Problem, [qoi], scheme, TimeGrid.Controlled(Tolerances[^1])))
             );
         }
 
@@ -111,9 +105,7 @@ internal sealed record PeerStudy(MatrixFreeOde Problem, Qoi Quantity, int[] Step
         IEnumerable<object?[]> RowsOf(Scheme scheme) =>
             [
                 .. Steps.Select(count => Row(scheme, count, count, tolerance: null)),
-                .. Tolerances
-                    .Where(_ => Controlled.Contains(scheme))
-                    .Select(tolerance => Row(scheme, TimeGrid.Controlled(tolerance), count: null, tolerance)),
+                .. Tolerances.Select(tolerance => Row(scheme, TimeGrid.Controlled(tolerance), count: null, tolerance)),
             ];
 
         object?[] Row(Scheme scheme, TimeGrid grid, int? count, double? tolerance)

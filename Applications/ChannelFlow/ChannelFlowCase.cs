@@ -138,6 +138,7 @@ internal sealed class ChannelFlowCase(bool isLarge = false) : PublishedCase
         MatrixFreeOde problem = settled with { Sigma = fifth.Sigma };
         double reference = study.Reference(settled, shear, third.Scheme, ReferenceSteps);
         Scheme lower = Schemes.Delta(3, fifth.Delta);
+        Scheme higher = fifth.Scheme;
         return study.Run(
             Invariant(
                 $"The shear stress on the lower wall at x = 1 and t = {2 * End}, with {waves} waves of {Points} points"
@@ -147,7 +148,7 @@ internal sealed class ChannelFlowCase(bool isLarge = false) : PublishedCase
             {
                 Exact = reference,
             },
-            [(lower, 256), (lower, 512), (fifth.Scheme, 64), (fifth.Scheme, 128)]
+            [(lower, 256), (lower, 512), (higher, 64), (higher, 128)]
         ) with
         {
             Notes =

@@ -76,9 +76,7 @@ internal sealed class ThermalWaveCase(ThermalWave wave, int steps, ThermalWaveCa
             )),
         ];
 
-        // Collisions make an adjoint dear, so Boltzmann's small size estimates the stiff gas alone.
-        int skipped = IsBgk || large is null ? 0 : KnudsenNumbers.Length - 1;
-        return [Orders(errors), .. KnudsenNumbers[skipped..].Zip(errors[skipped..], Estimates)];
+        return [.. KnudsenNumbers.Zip(errors, Estimates), Orders(errors)];
 
         Table Estimates(double knudsen, DensityError error)
         {

@@ -38,7 +38,7 @@ internal sealed class GaussianCase(bool isLarge = false) : PublishedCase
     {
         PeriodicCube cube = isLarge ? new(32, 32, 32) : new(16, 16, 16);
         MatrixFreeOde problem = PorousGas.Gaussian(cube, Choice.Sigma);
-        Qoi peak = Qoi.Final(cube.Probe(0.5, 0.5, 0.5));
+        Qoi peak = Qoi.Final(cube.WeightsAt(0.5, 0.5, 0.5));
         TimeStudy study = new(progress, cancellation);
         int referenceSteps = isLarge ? 1024 : 512;
         double reference = study.Reference(problem, peak, Choice.Scheme, referenceSteps);

@@ -50,12 +50,12 @@ internal sealed class PeriodicCube
         ];
 
     /// <summary>The weights that pick a field's value at a grid point.</summary>
-    public double[] Probe(double atX, double atY, double atZ)
+    public double[] WeightsAt(double atX, double atY, double atZ)
     {
         double[] weights = Sample((x, y, z) => (x, y, z) == (atX, atY, atZ) ? 1 : 0);
         if (weights.Contains(1))
             return weights;
-        throw new ProblemException($"The probe lies between the {this} grid points. Move it, or refine the grid.");
+        throw new ProblemException($"The point lies between the {this} grid points. Move it, or refine the grid.");
     }
 
     /// <summary>Adds a multiple of the Laplacian, which is a symmetric matrix.</summary>

@@ -46,7 +46,7 @@ internal sealed class PorousMediumCase(bool isLarge = false) : PublishedCase
     private static Table Estimates(PeriodicCube cube, TimeStudy study)
     {
         // The density at the crest is 2 e + e cos(t).
-        Qoi crest = Qoi.Integral(cube.Probe(0.125, 0, 0)) with { Exact = Math.E * (2 + Math.Sin(1)) };
+        Qoi crest = Qoi.Integral(cube.WeightsAt(0.125, 0, 0)) with { Exact = Math.E * (2 + Math.Sin(1)) };
         MatrixFreeOde problem = new ManufacturedGas(cube, isExactOnGrid: true).Problem;
         Scheme scheme = Schemes.Delta(3, ManufacturedGas.Choice.Delta);
         return study.Run(

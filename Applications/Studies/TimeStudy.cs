@@ -1,4 +1,5 @@
 using Adjoint.Backward;
+using Adjoint.Cases;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
 
@@ -7,13 +8,11 @@ namespace Adjoint.Applications.Studies;
 /// <summary>Runs a model with ever more steps, and holds each estimate against a much finer run.</summary>
 internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
-    private const int DigitsOfEstimate = 3;
+    // The check of a large size is dear to repeat from checkpoints, so its solutions may take a third of the memory.
+    private static readonly long MemoryBudget = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3;
 
     /// <summary>How finely the adjoints are solved.</summary>
     public AdjointResolution Resolution { get; init; } = AdjointResolution.Automatic;
-
-    /// <summary>Whether the runs have the check, which adds the linearisation part. It is off by default.</summary>
-    public bool Check { get; init; }
 
     /// <summary>The quantity from a run without an estimate.</summary>
     public double Reference(Problem problem, Qoi qoi, Scheme scheme, int steps)
@@ -27,81 +26,11 @@ internal sealed class TimeStudy(IProgress<RunProgress>? progress, CancellationTo
         Run(title, runs.Select(run => new Simulation(problem, [qoi], run.Scheme, run.Steps)));
 
     /// <summary>The same for runs that differ in more, such as their split.</summary>
-    public Table Run(string title, IEnumerable<Simulation> runs)
+    public Table Run(string title, IEnumerable<Simulation> runs) => EstimateTable.Of(title, runs.Select(Estimate));
+
+    private QoiEstimate Estimate(Simulation simulation)
     {
-        Result[] results = [.. runs.Select(Measure)];
-        bool hasOrders = results.Zip(results.Skip(1), Order).Any(order => order is not null);
-        Column[] columns =
-        [
-            new("Scheme"),
-            new("Steps", "0"),
-            new("Value", "g6"),
-            new("Estimate", Column.Scientific),
-            new("True error", Column.Scientific),
-            .. IfOrders(new Column("Order", "0.0")),
-            .. IfChecked(new Column("Eff.", "0.00")),
-            new("Eff. no Lin.", "0.00"),
-            new("E1t", StableParts.Format),
-            new("E2", StableParts.Format),
-            new("E3", StableParts.Format),
-            .. IfChecked(new Column("Lin.", StableParts.Format)),
-        ];
-        return new Table(title, columns, [.. results.Select(Row)]);
-
-        object?[] Row(Result result, int index) =>
-            [
-                result.Scheme,
-                result.Steps,
-                result.Value,
-                result.Estimate,
-                result.TrueError,
-                .. IfOrders(index == 0 ? null : Order(results[index - 1], result)),
-                .. IfChecked(result.Estimate / result.TrueError),
-                (result.Estimate - result.Linearization) / result.TrueError,
-                result.Parts.Cell(parts => parts.Time),
-                result.Parts.Cell(parts => parts.Explicit),
-                result.Parts.Cell(parts => parts.Implicit),
-                .. IfChecked(result.Parts.Cell(parts => parts.Linearization)),
-            ];
-
-        T[] IfOrders<T>(T item) => hasOrders ? [item] : [];
-
-        T[] IfChecked<T>(T item) => Check ? [item] : [];
+        simulation = simulation with { Resolution = Resolution, MemoryBudgetBytes = MemoryBudget };
+        return new ErrorEstimator().Run(simulation, progress, cancellation).Qois[0];
     }
-
-    private static double? Order(Result coarse, Result fine)
-    {
-        if (coarse.Scheme != fine.Scheme)
-            return null;
-        double gain = Math.Abs(coarse.TrueError!.Value / fine.TrueError!.Value);
-        return Math.Log(gain) / Math.Log((double)fine.Steps / coarse.Steps);
-    }
-
-    /// <summary>Keeps only the numbers of a run, since its trajectory is large.</summary>
-    private Result Measure(Simulation simulation)
-    {
-        simulation = simulation with { Check = Check, Resolution = Resolution };
-        Estimation run = new ErrorEstimator().Run(simulation, progress, cancellation);
-        QoiEstimate qoi = run.Qois[0];
-        StableParts parts = new(qoi, DigitsOfEstimate);
-        return new Result(
-            run.Simulation.Scheme.Name,
-            run.Work.Steps,
-            qoi.Value,
-            qoi.Error,
-            qoi.Parts.Linearization,
-            parts,
-            qoi.TrueError
-        );
-    }
-
-    private sealed record Result(
-        string Scheme,
-        int Steps,
-        double Value,
-        double Estimate,
-        double Linearization,
-        StableParts Parts,
-        double? TrueError
-    );
 }

@@ -17,6 +17,11 @@ internal static class Papers
         "D'Ambrosio, Moccaldi and Paternoster, \"Adapted IMEX numerical methods for reaction-diffusion problems\"";
     public const string ImexEstimates =
         "Chaudhry, Collins and Shadid, \"A Posteriori Error Estimation for Multi-Stage Runge-Kutta IMEX Schemes\"";
+    public const string ViscosityEstimates =
+        "Chaudhry, Shadid and Wildey, \"A Posteriori Analysis of an IMEX Entropy-Viscosity Formulation for "
+        + "Hyperbolic Conservation Laws with Dissipation\"";
+    public const string UnconditionalStability =
+        "Seibold, Shirokoff and Zhou, \"Unconditional stability for multistep ImEx schemes: Practice\"";
     public const string Sod =
         "Sod, \"A Survey of Several Finite Difference Methods for Systems of Nonlinear Hyperbolic Conservation Laws\"";
     public const string Lax =
@@ -28,7 +33,7 @@ internal static class Papers
     public const string EntropyViscosity =
         "Guermond, Pasquetti and Popov, \"Entropy Viscosity Method for Nonlinear Conservation Laws\"";
     public const string NonconvexLaws =
-        "Kurganov, Petrova and Popov, \"Adaptive Semi-Discrete Central-Upwind Schemes for Nonconvex Hyperbolic "
+        "Kurganov, Petrova and Popov, \"Adaptive Semidiscrete Central-Upwind Schemes for Nonconvex Hyperbolic "
         + "Conservation Laws\"";
     public const string PlaneRiemann =
         "Kurganov and Tadmor, \"Solution of Two-Dimensional Riemann Problems for Gas Dynamics without Riemann "

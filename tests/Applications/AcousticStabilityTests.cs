@@ -30,12 +30,12 @@ public class AcousticStabilityTests
         Complex next = Complex.FromPolarCoordinates(1, Math.PI / 20);
         Complex wind = -((2 * next) + 3 - (6 / next) + (1 / (next * next))) / 36;
         double exact = Complex.Exp(45 * wind).Real * Math.Cos(90 * Math.Sin(Math.PI / 40));
-        Assert.All(
-            CaseResults
-                .Column("acoustic-stability", 2, "Value")
-                .Zip(CaseResults.Column("acoustic-stability", 2, "Estimate")),
-            run => Close.Relative(exact - run.First, run.Second, 0.01)
-        );
+        PeerStudy study = AcousticStabilityCase.Microphone();
+        Assert.All(study.Estimated.Zip(CaseResults.Column("acoustic-stability", 2, "Estimate")), pair =>
+        {
+            Trajectory run = Trajectory.Solve(study.Problem, pair.First.Scheme, pair.First.Steps);
+            Close.Relative(exact - study.Quantity.ValueOn(run), pair.Second, 0.01);
+        });
     }
 
     [Fact]

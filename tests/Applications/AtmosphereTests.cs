@@ -17,6 +17,7 @@ public class AtmosphereTests
     public void Case_ReachesTheOrders_AndEstimatesItsError(string name, int table)
     {
         Close.Entries([1, 1, 1, 1], CaseResults.Column(name, table, "Eff. no Lin."), 0.1);
+        Close.Entries([1, 1, 1, 1], CaseResults.Column(name, table, "Eff."), 0.02);
 
         // The implicit part of Peer3a is nearly of fourth order, so it often shows more than 3.
         double[] orders = CaseResults.Column(name, table, "Order");

@@ -159,26 +159,26 @@ public class KineticTests
     {
         Close.Entries([2, 3, 4, 5], CaseResults.Column("boltzmann-homogeneous", 0, "Order"), 0.25);
         Close.Entries(Enumerable.Repeat(1.0, 8), CaseResults.Column("boltzmann-homogeneous", 0, "Eff. no Lin."), 0.1);
+        Close.Entries(Enumerable.Repeat(1.0, 8), CaseResults.Column("boltzmann-homogeneous", 0, "Eff."), 0.02);
     }
 
     [Theory]
-    [InlineData("bgk", new[] { 2.0, 2, 3, 3, 4, 4, 5, 5 }, 3)]
-    [InlineData("boltzmann", new[] { 2.0, 2, 3, 4 }, 1)]
-    public void WaveCase_EachKnudsenNumber_ShowsTheOrdersAndEffectivitiesNearOne(
-        string name,
-        double[] orders,
-        int estimatedRegimes
-    )
+    [InlineData("bgk", new[] { 2.0, 2, 3, 3, 4, 4, 5, 5 })]
+    [InlineData("boltzmann", new[] { 2.0, 2, 3, 4 })]
+    public void WaveCase_EachKnudsenNumber_ShowsTheOrdersAndEffectivitiesNearOne(string name, double[] orders)
     {
         foreach (int regime in Enumerable.Range(1, 3))
         {
-            double[] observed = [.. CaseResults.Of(name)[0].Rows.Select(row => (double)row[(2 * regime) + 1]!)];
+            double[] observed = [.. CaseResults.Of(name)[^1].Rows.Select(row => (double)row[(2 * regime) + 1]!)];
             Assert.Equal(orders.Length, observed.Length);
             Assert.All(orders, (order, i) => Assert.InRange(observed[i], order - 0.5, order + 1));
         }
 
-        for (int table = 1; table <= estimatedRegimes; table++)
+        for (int table = 0; table < 3; table++)
+        {
             Close.Entries(orders.Select(_ => 1.0), CaseResults.Column(name, table, "Eff. no Lin."), 0.1);
+            Close.Entries(orders.Select(_ => 1.0), CaseResults.Column(name, table, "Eff."), 0.02);
+        }
     }
 
     // The values come from the Schur-Cohn test on the paper's coefficients.

@@ -22,7 +22,7 @@ public class PorousMediumTests
     }
 
     [Fact]
-    public void Cube_BadGridOrProbe_IsRefused()
+    public void Cube_BadGridOrPoint_IsRefused()
     {
         Assert.Contains(
             "power of two",
@@ -31,7 +31,7 @@ public class PorousMediumTests
         );
         Assert.Contains(
             "refine",
-            Assert.Throws<ProblemException>(() => new PeriodicCube(4, 4, 4).Probe(0.125, 0, 0)).Message,
+            Assert.Throws<ProblemException>(() => new PeriodicCube(4, 4, 4).WeightsAt(0.125, 0, 0)).Message,
             StringComparison.Ordinal
         );
     }

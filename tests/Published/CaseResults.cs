@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Adjoint.Cases;
 using Adjoint.Cases.Published.Comparison;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 
 namespace Adjoint.Tests.Published;
 

@@ -1,6 +1,7 @@
 using Adjoint.Cases;
 using Adjoint.Cases.Published.Comparison;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 using Adjoint.Reports;
 using Adjoint.Tests.Problems;
 

@@ -59,14 +59,13 @@ internal sealed class LambdaOmegaCase : PublishedCase
                 [new("Steps", "0"), .. Methods.Select(method => new Column(method.Name, "0.0000e+00"))],
                 [.. counts.Select(WaveRow)]
             ),
-            NearestReading(runner),
-            EstimateTable.Of(
+            runner.Tabulate(
                 "v(0) of the plane wave at t = 1",
-                runner,
                 Methods
                     .Where(method => method.IsFitted)
                     .Select(method => LambdaOmega.Wave(isFitted: true).Simulate(method.Scheme, 50, 1))
             ),
+            NearestReading(runner),
         ];
 
         object?[] WaveRow(int steps) =>

@@ -14,6 +14,10 @@ internal sealed class CaseRunner(IProgress<RunProgress>? progress, CancellationT
     public QoiEstimate Estimate(string name, Simulation simulation) =>
         new ErrorEstimator().Run(simulation, Named(name), cancellation).Qois[0];
 
+    /// <summary>A table of our own estimates, for runs that no paper prints.</summary>
+    public Table Tabulate(string title, IEnumerable<Simulation> simulations) =>
+        EstimateTable.Of(title, simulations.Select(simulation => Estimate(simulation.Scheme.Name, simulation)));
+
     public Estimation Adapt(string name, Simulation simulation, Tolerance tolerance) =>
         new ErrorEstimator().Adapt(simulation, tolerance, Named(name), cancellation);
 

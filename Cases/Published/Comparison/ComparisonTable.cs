@@ -1,12 +1,10 @@
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 
 namespace Adjoint.Cases.Published.Comparison;
 
 /// <summary>A run, with the row that the paper prints for it, if any.</summary>
 internal sealed record Compared(string Label, Printed? Printed, QoiEstimate Ours);
-
-/// <summary>The column of one part of the error.</summary>
-internal sealed record PartColumn(string Name, Func<Parts, double> Of);
 
 /// <summary>Builds tables in which a line of ours follows each printed line.</summary>
 internal static class ComparisonTable
@@ -20,19 +18,17 @@ internal static class ComparisonTable
     /// <summary>The estimate, the true error, the effectivity and the parts of each run.</summary>
     public static Table Of(string title, string label, IReadOnlyList<PartColumn> parts, IEnumerable<Compared> runs)
     {
-        Compared[] all = [.. runs];
+        EstimateColumns estimate = new(parts);
+        return Lines(title, label, [.. estimate.Columns], runs.Select(Cells));
 
-        // The checked runs are those with shocks, which amplify round-off.
-        bool isChecked = all[0].Ours.Run.Simulation.Check;
-        EstimateColumns estimate = new(parts, isChecked) { SparePlaces = isChecked ? 0 : PlacesForSmallParts };
-        return Lines(
-            title,
-            label,
-            [.. estimate.Columns],
-            all.Select(run =>
-                (run.Label, run.Printed is null ? null : estimate.Cells(run.Printed), estimate.Cells(run.Ours))
-            )
-        );
+        (string, object?[]?, object?[]) Cells(Compared run)
+        {
+            // The checked runs are those with shocks, which amplify round-off.
+            int sparePlaces = run.Ours.Run.Simulation.Check ? 0 : PlacesForSmallParts;
+            StableParts stable = new(run.Ours, EstimateColumns.Digits) { SparePlaces = sparePlaces };
+            object?[]? printed = run.Printed is null ? null : EstimateColumns.Cells(run.Printed);
+            return (run.Label, printed, estimate.Cells(stable, run.Ours.TrueError));
+        }
     }
 
     /// <summary>Any numbers. A line that is shorter than the columns is filled with blanks.</summary>

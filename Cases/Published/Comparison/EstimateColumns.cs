@@ -1,4 +1,5 @@
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 
 namespace Adjoint.Cases.Published.Comparison;
 
@@ -7,45 +8,42 @@ namespace Adjoint.Cases.Published.Comparison;
 /// effectivity without that part tells how good the adjoint is.
 /// </summary>
 /// <param name="Parts">The adjoint's parts.</param>
-/// <param name="IsChecked">Whether the runs have the check.</param>
-internal sealed record EstimateColumns(IReadOnlyList<PartColumn> Parts, bool IsChecked)
+internal sealed record EstimateColumns(IReadOnlyList<PartColumn> Parts)
 {
     public const string Unaided = "Eff. no Lin.";
 
-    private const int Digits = 3;
-
-    /// <inheritdoc cref="StableParts.SparePlaces"/>
-    public int SparePlaces { get; init; }
+    /// <summary>The significant digits of an estimate, as the papers print it.</summary>
+    public const int Digits = 3;
 
     public IEnumerable<Column> Columns =>
         [
             ComparisonTable.Error("Estimate"),
             ComparisonTable.Error("True error"),
-            .. IfChecked(new Column("Eff.", "0.00")),
+            new("Eff.", "0.00"),
             new(Unaided, "0.00"),
             .. Parts.Select(part => new Column(part.Name, StableParts.Format)),
-            .. IfChecked(new Column("Lin.", StableParts.Format)),
+            new("Lin.", StableParts.Format),
         ];
 
-    public static double? UnaidedEffectivity(QoiEstimate qoi) => (qoi.Error - qoi.Parts.Linearization) / qoi.TrueError;
+    public static double? UnaidedEffectivity(QoiEstimate qoi) =>
+        Effectivity(qoi.Error - qoi.Parts.Linearization, qoi.TrueError);
 
-    public object?[] Cells(QoiEstimate qoi)
-    {
-        StableParts stable = new(qoi, Digits) { SparePlaces = SparePlaces };
-        return
+    public static string Verdict(bool isTrusted) => isTrusted ? "trusted" : "not trusted";
+
+    /// <summary>No paper has a linearisation part, so its two effectivities are the same.</summary>
+    public static object?[] Cells(Printed row) =>
+        [row.Estimate, null, row.Effectivity, row.Effectivity, .. row.Parts.Cast<object>()];
+
+    public object?[] Cells(StableParts stable, double? trueError) =>
         [
-            qoi.Error,
-            qoi.TrueError,
-            .. IfChecked(qoi.Effectivity),
-            UnaidedEffectivity(qoi),
+            stable.Error,
+            trueError,
+            Effectivity(stable.Error, trueError),
+            Effectivity(stable.Error - stable.Unrounded.Linearization, trueError),
             .. Parts.Select(part => stable.Cell(part.Of)),
-            .. IfChecked(stable.Cell(parts => parts.Linearization)),
+            stable.Cell(parts => parts.Linearization),
         ];
-    }
 
-    /// <summary>No paper has a linearisation part.</summary>
-    public object?[] Cells(Printed row) =>
-        [row.Estimate, null, .. IfChecked<object?>(null), row.Effectivity, .. row.Parts.Cast<object>()];
-
-    private T[] IfChecked<T>(T item) => IsChecked ? [item] : [];
+    private static double? Effectivity(double estimate, double? trueError) =>
+        trueError == 0 ? null : estimate / trueError;
 }

@@ -27,22 +27,11 @@ internal abstract class PdeCase : PublishedCase
         + "digits. Ours is constant on a cell, frozen over a step and 0 in the first, with c_E = 0.5 and backward "
         + "differences for the entropy's rate.";
 
-    public override string Source =>
-        "Chaudhry, Shadid and Wildey, \"A Posteriori Analysis of an IMEX Entropy-Viscosity Formulation for "
-        + "Hyperbolic Conservation Laws with Dissipation\"";
+    public override string Source => Papers.ViscosityEstimates;
 
     public abstract IReadOnlyList<PdeResults> Results { get; }
 
     protected abstract Table Settings { get; }
-
-    private static IReadOnlyList<PartColumn> Parts =>
-        [
-            new("E1x", parts => parts.Space),
-            new("E1t", parts => parts.Time),
-            new("E2", parts => parts.Explicit),
-            new("E3", parts => parts.Implicit),
-            new("E4", parts => parts.Viscosity),
-        ];
 
     public override IReadOnlyList<Table> Run(
         IProgress<RunProgress>? progress = null,
@@ -57,7 +46,7 @@ internal abstract class PdeCase : PublishedCase
         [
             Settings,
             .. Results.Select(table =>
-                ComparisonTable.Of(table.Title, "Run", Parts, table.Rows.Select(Compare)) with
+                ComparisonTable.Of(table.Title, "Run", PartColumn.All, table.Rows.Select(Compare)) with
                 {
                     Notes = table.Notes,
                 }

@@ -88,9 +88,8 @@ internal sealed class OscillatorCase(string name, string title, SolvedOde ode, d
                     ),
                 ],
             },
-            EstimateTable.Of(
+            runner.Tabulate(
                 "The second unknown at the end: two stages fitted to w, three unfitted",
-                runner,
                 [ode.Simulate(methods[1].Scheme, counts[0], 1), ode.Simulate(methods[2].Scheme, counts[0], 1)]
             ),
         ];

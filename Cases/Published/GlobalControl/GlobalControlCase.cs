@@ -1,5 +1,6 @@
 using Adjoint.Cases.Published.Comparison;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 using Adjoint.Forward;
 
 namespace Adjoint.Cases.Published.GlobalControl;
@@ -54,14 +55,13 @@ internal sealed class GlobalControlCase(bool isLarge = false) : PublishedCase
         return
         [
             Ratios(runner, isLarge ? runs.Select(run => (run.Problem, LargeTolerances)) : runs),
-            EqualErrorTable.Of(runner, isLarge ? [.. easy, eccentric] : easy, Pairs),
-            EstimateTable.Of(
+            runner.Tabulate(
                 "x2 of I, and x1 of II and III (e = 0), at the end, for each pair at the tolerance 1e-4",
-                runner,
                 Pairs.SelectMany(pair =>
                     Easy.Select(problem => problem.Ode.Simulate(pair, controlled, problem.Unknown))
                 )
             ),
+            EqualErrorTable.Of(runner, isLarge ? [.. easy, eccentric] : easy, Pairs),
         ];
     }
 

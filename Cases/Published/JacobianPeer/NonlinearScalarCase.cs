@@ -35,7 +35,7 @@ internal sealed class NonlinearScalarCase : PublishedCase
                     "The printed JacobianPeer column follows from the Jacobian -3y. We use the true one, -2y - 1.",
                 ],
             },
-            EstimateTable.Of("y at the end", runner, EndErrors.Methods.Select(scheme => Ode.Simulate(scheme, 80))),
+            runner.Tabulate("y at the end", EndErrors.Methods.Select(scheme => Ode.Simulate(scheme, 80))),
         ];
     }
 }

@@ -38,9 +38,8 @@ internal sealed class ProtheroRobinsonCase : PublishedCase
                     table.Rows
                 )
             ),
-            EstimateTable.Of(
+            runner.Tabulate(
                 "y at the end, lambda = -50",
-                runner,
                 EndErrors.Methods.Select(scheme => Ode(-50).Simulate(scheme, 256))
             ) with
             {

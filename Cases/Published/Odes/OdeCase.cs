@@ -12,10 +12,10 @@ internal class OdeCase(string name, string title, string setUp, IReadOnlyList<Od
     : PublishedCase
 {
     private const string Recipe =
-        "Eff. no Lin. is the estimate over the true error, which we take from a fine fifth-order run. "
+        "Eff. is the estimate over the true error, which we take from a fine fifth-order run. "
         + "E1 comes from the degree of the steps, E2 from the explicit terms and E3 from the implicit ones. "
         + "As in the paper, the adjoint takes one cG(q+1) step for each forward step, and no linearisation part "
-        + "is added. The paper states q = order - 1, but its SSP3(3,3,2) rows need q = 2, so we use that. "
+        + "(Lin.) is added. The paper states q = order - 1, but its SSP3(3,3,2) rows need q = 2, so we use that. "
         + "It mostly truncates its digits, and we round.";
 
     public override string Name => name;
@@ -40,9 +40,8 @@ internal class OdeCase(string name, string title, string setUp, IReadOnlyList<Od
         return IsNonlinear ? [.. tables, .. experiments.Select(WithDefaults)] : tables;
 
         Table WithDefaults(OdeExperiment experiment) =>
-            EstimateTable.Of(
+            runner.Tabulate(
                 $"The runs of Table {experiment.Number} with default settings",
-                runner,
                 experiment.Simulations(cancellation)
             );
     }

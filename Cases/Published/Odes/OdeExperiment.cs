@@ -18,7 +18,7 @@ internal sealed record OdeExperiment(int Number, string Setting, SplitOde Proble
     private static readonly Scheme[] PaperSchemes = [Schemes.Midpoint, Schemes.Ssp332, Schemes.Ssp433];
 
     public static IReadOnlyList<PartColumn> Parts { get; } =
-    [new("E1", parts => parts.Time), new("E2", parts => parts.Explicit), new("E3", parts => parts.Implicit)];
+    [PartColumn.Time with { Name = "E1" }, PartColumn.Explicit, PartColumn.Implicit];
 
     /// <summary>
     /// The rows with default settings. The exact value is from a fine fifth-order run, which does not involve the

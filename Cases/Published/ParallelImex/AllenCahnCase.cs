@@ -1,5 +1,6 @@
 using Adjoint.Cases.Published.Comparison;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 using Adjoint.Fem;
 using Adjoint.Forward;
 using static Adjoint.Forward.Formula;
@@ -108,20 +109,20 @@ internal sealed class AllenCahnCase(bool isLarge = false) : PublishedCase
         ];
         return
         [
+            EstimateTable.Of("The wave's amplitude at t = 0.5, against the exact solution", estimates),
+            TimeErrors(estimates, finest.Qois[0].ValueOn(reference)),
             orders with
             {
                 Notes =
                 [
                     "The paper shows plots only, and gives neither an end time nor a split. The end time, the "
-                        + "quantity below and the split (diffusion implicit, the rest explicit) are our choice. The "
+                        + "quantity above and the split (diffusion implicit, the rest explicit) are our choice. The "
                         + "reference is Ensemble8 with 300 steps on the same mesh. The ensembles have the paper's "
                         + "ending (20). "
                         + Convergence.Legend,
                     .. isLarge ? [RoundOffNote] : Array.Empty<string>(),
                 ],
             },
-            EstimateTable.Of("The wave's amplitude at t = 0.5, against the exact solution", estimates),
-            TimeErrors(estimates, finest.Qois[0].ValueOn(reference)),
         ];
     }
 

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Adjoint.Cases.Published.Comparison;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 using Adjoint.Forward;
 
 namespace Adjoint.Cases.Published.ParallelImex;

@@ -86,9 +86,8 @@ internal sealed class CuspCase(bool isLarge = false) : PublishedCase
             {
                 Notes = ["The paper has plots only. Equal steps must resolve the jumps of y, which take about 1e-4."],
             },
-            EstimateTable.Of(
+            runner.Tabulate(
                 "y at the first point, under error control",
-                runner,
                 [
                     new Simulation(
                         Problem,
@@ -127,9 +126,8 @@ internal sealed class CuspCase(bool isLarge = false) : PublishedCase
     }
 
     private static Table Estimates(CaseRunner runner, string title, SplitOde problem, Qoi qoi, params int[] orders) =>
-        EstimateTable.Of(
+        runner.Tabulate(
             title,
-            runner,
             BothFamilies(orders).Select(scheme => new Simulation(problem, [qoi], scheme, ShortSteps(problem)))
         );
 

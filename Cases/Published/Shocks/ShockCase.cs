@@ -1,5 +1,6 @@
 using Adjoint.Cases.Published.Comparison;
 using Adjoint.ErrorEstimation;
+using Adjoint.ErrorEstimation.Results;
 using static System.FormattableString;
 
 namespace Adjoint.Cases.Published.Shocks;
@@ -93,7 +94,7 @@ internal sealed class ShockCase(ShockProblem problem, bool isLarge = false) : Pu
             result.TrueError,
             result.Error,
             result.Uncertainty,
-            result.Trusted ? "trusted" : "not trusted",
+            EstimateColumns.Verdict(result.Trusted),
             result.Effectivity,
             Stable(result).Cell(parts => parts.Linearization),
             EstimateColumns.UnaidedEffectivity(result),

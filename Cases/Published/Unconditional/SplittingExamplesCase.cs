@@ -7,9 +7,6 @@ namespace Adjoint.Cases.Published.Unconditional;
 /// <summary>Three small systems y' = L y, with a multiple of minus the identity implicit.</summary>
 internal sealed class SplittingExamplesCase : PublishedCase
 {
-    public const string Paper =
-        "Seibold, Shirokoff and Zhou, \"Unconditional stability for multistep ImEx schemes: Practice\"";
-
     public static Splitting Scalar => Split([-10]);
 
     public static Splitting Rotating => Split([-0.2, 0, 0], [0, -2, 2], [0, -2, -2]);
@@ -20,7 +17,7 @@ internal sealed class SplittingExamplesCase : PublishedCase
 
     public override string Title => "Choosing delta and sigma for unconditional stability (examples 2 to 4)";
 
-    public override string Source => Paper;
+    public override string Source => Papers.UnconditionalStability;
 
     public override IReadOnlyList<Table> Run(
         IProgress<RunProgress>? progress = null,

@@ -41,7 +41,7 @@ internal sealed class VariableDiffusionCase : PublishedCase
 
     public override string Title => "Stiff diffusion kept explicit, with the delta family of orders 1 to 5 (Table 1)";
 
-    public override string Source => SplittingExamplesCase.Paper;
+    public override string Source => Papers.UnconditionalStability;
 
     public static SplitOde Create()
     {

@@ -35,7 +35,7 @@ public class FittedEulerTests
             1e-8
         );
         Close.Entries([0.1734806528, 0.1668782942, -0.0569238927], CaseResults.Column("lambda-omega", 0, "v(0)"), 1e-8);
-        Close.Entries([9.309068e-3, 2.0971907e-2], CaseResults.Column("lambda-omega", 2, "Slope"), 1e-8);
+        Close.Entries([9.309068e-3, 2.0971907e-2], CaseResults.Column("lambda-omega", 3, "Slope"), 1e-8);
         Assert.Equal(
             ["diverges", "bounded", "diverges"],
             CaseResults.Of("lambda-omega")[0].Rows.Take(3).Select(row => (string?)row[3])

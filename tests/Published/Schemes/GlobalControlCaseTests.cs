@@ -40,15 +40,15 @@ public class GlobalControlCaseTests
     [InlineData("Raised error")]
     public void Adapting_ReachesTheErrorOfEachPair(string column)
     {
-        double[] asked = CaseResults.Column("global-control", 1, "Error");
-        double[] reached = CaseResults.Column("global-control", 1, column);
+        double[] asked = CaseResults.Column("global-control", 2, "Error");
+        double[] reached = CaseResults.Column("global-control", 2, column);
         Assert.Equal(9, reached.Length);
         Assert.All(reached, (error, i) => Assert.InRange(error, 0, asked[i]));
     }
 
     [Fact]
     public void Calls_AreFourForEachStep() =>
-        Assert.Equal(4L * (2056 + 1), CaseResults.Of("global-control")[1].Rows[0][3]);
+        Assert.Equal(4L * (2056 + 1), CaseResults.Of("global-control")[2].Rows[0][3]);
 
     [Theory]
     [InlineData(1, 0.833, 194293)]

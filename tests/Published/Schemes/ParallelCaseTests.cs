@@ -75,7 +75,7 @@ public class ParallelCaseTests
     [Fact]
     public void AllenCahn_ParallelMethodsKeepTheirOrders_WhereArk5LosesOne()
     {
-        IReadOnlyList<object?[]> rows = CaseResults.Of("allen-cahn")[0].Rows;
+        IReadOnlyList<object?[]> rows = CaseResults.Of("allen-cahn")[2].Rows;
         Assert.InRange((double)rows[2][4]!, 3.5, 4.2);
         Assert.All(rows.Skip(3), row => Assert.True((double)row[4]! > Schemes.Find((string)row[0]!).Order - 0.2));
     }
@@ -84,11 +84,11 @@ public class ParallelCaseTests
     public void AllenCahn_EstimatesTheWholeError_AndThatOfTheSteps()
     {
         // The mesh has only five cells to a wave, so the adjoint's own error shows.
-        Assert.All(CaseResults.Column("allen-cahn", 1, "Eff. no Lin."), effectivity =>
+        Assert.All(CaseResults.Column("allen-cahn", 0, "Eff. no Lin."), effectivity =>
             Close.Absolute(1, effectivity, 0.05)
         );
-        double[] exact = CaseResults.Column("allen-cahn", 2, "True error");
-        double[] estimates = CaseResults.Column("allen-cahn", 2, "E1t + E2 + E3");
+        double[] exact = CaseResults.Column("allen-cahn", 1, "True error");
+        double[] estimates = CaseResults.Column("allen-cahn", 1, "E1t + E2 + E3");
         Assert.All(exact[..^1], (error, i) => Close.Relative(error, estimates[i], 0.05));
     }
 
@@ -114,8 +114,12 @@ public class ParallelCaseTests
     [InlineData("lambda-omega")]
     public void Estimates_AreWithinFivePercent(string name)
     {
-        double[] effectivities = CaseResults.Column(name, CaseResults.Of(name).Count - 1, "Eff. no Lin.");
-        Assert.Equal(CaseResults.Of(name)[^1].Rows.Count, effectivities.Length);
+        (int index, Table table) = CaseResults
+            .Of(name)
+            .Index()
+            .Last(entry => entry.Item.Columns.Any(column => column.Name == "Estimate"));
+        double[] effectivities = CaseResults.Column(name, index, "Eff. no Lin.");
+        Assert.Equal(table.Rows.Count, effectivities.Length);
         Assert.All(effectivities, effectivity => Close.Absolute(1, effectivity, 0.05));
     }
 }
