@@ -80,9 +80,7 @@ internal sealed class CellPlacement
         double[] largestSizes = [.. parts.Select((count, cell) => slack * Size(mesh, cell) / count)];
         while (Enumerable.Range(0, mesh.CellCount).Any(IsTooLarge))
         {
-            (Mesh finer, int[] parents) = Bisection.Refine(mesh, cell =>
-                IsTooLarge(cell) ? Bisection.Mark.LongestEdge : Bisection.Mark.None
-            );
+            (Mesh finer, int[] parents) = Bisection.HalveWhere(mesh, IsTooLarge);
             largestSizes = Array.ConvertAll(parents, parent => largestSizes[parent]);
             mesh = finer;
         }

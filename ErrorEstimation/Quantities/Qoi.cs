@@ -188,7 +188,10 @@ public sealed record Qoi
         };
     }
 
-    /// <summary>The quantity's value on a solution, without an estimate.</summary>
+    /// <summary>
+    /// The quantity's value on a solution, without an estimate. Only an estimate tells whether the quadrature could
+    /// follow an integrand that switches hundreds of times in a step.
+    /// </summary>
     /// <exception cref="ProblemException">The quantity does not fit the problem.</exception>
     public double ValueOn(Trajectory trajectory)
     {

@@ -119,6 +119,8 @@ internal sealed class SpaceRemainder(EstimationSetup setup, ISampledSolution sol
     {
         double unresolved = projection.UnresolvedSize(weight);
         double lack = unresolved == 0 ? 0 : Math.Min(1, unresolved / projection.FreeSize(weight));
+
+        // A weight that the forward space holds whole gives 0 / 0, which then does not count.
         double roughness = double.MaxNumber(next.SurplusSize(weight) / (RoughSurplus * unresolved), lack / RoughLack);
         double factor = double.Lerp(SmoothFactor, RoughFactor, double.MinNumber(1, roughness * roughness));
         return (Math.Abs(guess) * new Remainder(1, factor), lack);
