@@ -22,6 +22,9 @@ internal sealed record DifferenceGrid(double From, double To, int Cells, bool Is
 
     public double Position(double node) => double.Lerp(From, To, node / Cells);
 
+    /// <summary>The place in a state of an unknown at a node.</summary>
+    public int Entry(int node, int field) => (node * Fields) + field;
+
     /// <summary>The length that belongs to a node: half a cell at an end.</summary>
     public double Share(int node) => !IsPeriodic && (node == 0 || node == Cells) ? Spacing / 2 : Spacing;
 
@@ -40,7 +43,7 @@ internal sealed record DifferenceGrid(double From, double To, int Cells, bool Is
         from source in Between((double)node * Cells / finer.Cells)
         where source.Weight != 0
         from field in Enumerable.Range(0, Fields)
-        select ((node * Fields) + field, (source.Node * Fields) + field, source.Weight);
+        select (finer.Entry(node, field), Entry(source.Node, field), source.Weight);
 
     private (int Node, double Weight)[] Between(double place)
     {

@@ -21,15 +21,17 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
 
     // A problem may be shared by threads, and its formulas have registers.
     private readonly Lock gate = new();
-    private readonly GridEnd[][] ends = [.. pde.Equations.Select(equation => GridEnd.Of(grid, equation).ToArray())];
+    private readonly GridEnd[] ends = GridEnd.All(grid, pde.Equations);
+
+    private IEnumerable<Formula> Unknowns => pde.Equations.Select(equation => Formula.Unknown(equation.Unknown));
 
     public SplitOde Build()
     {
-        NodalFormulas initial = Nodal(pde.Equations.Select(equation => equation.Initial));
-        NodalFormulas bounded = Nodal(pde.Equations.Select(equation => Formula.Unknown(equation.Unknown)));
         double[] state = new double[grid.Size];
-        Tabulate(initial, pde.StartTime, [], state);
-        Tabulate(bounded, pde.StartTime, state, state);
+        Tabulate(Nodal(pde.Equations.Select(equation => equation.Initial)), pde.StartTime, [], state);
+
+        // Reading the unknowns back puts the Dirichlet data at their ends.
+        Tabulate(Nodal(Unknowns), pde.StartTime, state, state);
         return new SplitOde(state, pde.EndTime)
         {
             StartTime = pde.StartTime,
@@ -50,17 +52,11 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
             yield return Source(side, Nodal(sources));
 
         Formula[] diffusions = [.. pde.Equations.Select(equation => equation.On(side).Diffusion)];
-        GridEnd[][] open =
-        [
-            .. pde.Equations.Select(
-                (equation, field) =>
-                    Array.FindAll(ends[field], end =>
-                        !end.Condition.IsDirichlet && equation.TermOf(end.Condition).Side == side
-                    )
-            ),
-        ];
-        if (!Array.TrueForAll(diffusions, diffusion => diffusion.IsZero) || open.Any(some => some.Length > 0))
-            yield return Diffusion(side, diffusions, open);
+        GridEnd[] inflows = Array.FindAll(ends, end =>
+            !end.IsPrescribed && pde.Equations[end.Field].TermOf(end.Condition).Side == side
+        );
+        if (!Array.TrueForAll(diffusions, diffusion => diffusion.IsZero) || inflows.Length > 0)
+            yield return Diffusion(side, diffusions, inflows);
     }
 
     private OdeTerm Source(Side side, NodalFormulas sources)
@@ -74,15 +70,11 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
         }
     }
 
-    private OdeTerm Diffusion(Side side, Formula[] diffusions, GridEnd[][] open)
+    private OdeTerm Diffusion(Side side, Formula[] diffusions, GridEnd[] inflows)
     {
         Formula[] frozenFormulas = [.. diffusions, .. waveNumbers];
-        (int Field, GridEnd End)[] inflows = [.. open.SelectMany((some, field) => some.Select(end => (field, end)))];
         NodalFormulas coefficients = Nodal(frozenFormulas);
-        NodalFormulas values = Nodal([
-            .. pde.Equations.Select(equation => Formula.Unknown(equation.Unknown)),
-            .. inflows.Select(inflow => inflow.End.Value),
-        ]);
+        NodalFormulas values = Nodal([.. Unknowns, .. inflows.Select(end => end.Value)]);
         bool hasCoefficientsToFreeze = frozenFormulas.Any(formula => formula.Uses(VariableKind.Unknown));
         if (side == Side.Implicit && hasCoefficientsToFreeze)
             return OdeTerm.Freezable(PdeTerms.DiffusionName, Rate);
@@ -95,8 +87,8 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
             values.Run(time, state);
             for (int i = 0; i < inflows.Length; i++)
             {
-                (int field, GridEnd end) = inflows[i];
-                rate[(end.Node * grid.Fields) + field] = values[grid.Fields + i][end.Node];
+                GridEnd end = inflows[i];
+                rate[grid.Entry(end.Node, end.Field)] = values[grid.Fields + i][end.Node];
             }
 
             for (int field = 0; field < grid.Fields; field++)
@@ -119,30 +111,24 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
         {
             int right = (left + 1) % grid.Nodes;
             double flux = (diffusion[left] + diffusion[right]) / 2 * (u[right] - u[left]) / h;
-            rate[(left * grid.Fields) + field] += flux;
-            rate[(right * grid.Fields) + field] -= flux;
+            rate[grid.Entry(left, field)] += flux;
+            rate[grid.Entry(right, field)] -= flux;
         }
 
         for (int node = 0; node < grid.Nodes; node++)
-            rate[(node * grid.Fields) + field] *= FittedDifferences.Gamma(waveNumber[node] * h) / grid.Share(node);
+            rate[grid.Entry(node, field)] *= FittedDifferences.Gamma(waveNumber[node] * h) / grid.Share(node);
     }
 
     /// <summary>
-    /// Moves the prescribed values of a state with their data. No formula reads them, so they serve only the output and
-    /// the maps between the grids.
+    /// Moves the prescribed values of a state by the slope of their data, which therefore may not jump. No formula
+    /// reads them, so they serve only the output and the maps between the grids.
     /// </summary>
     private IEnumerable<OdeTerm> BoundaryTerms()
     {
-        (int Field, int Node, Formula Rate)[] moving =
-        [
-            .. from field in Enumerable.Range(0, grid.Fields)
-            from end in ends[field]
-            where end.Condition.IsDirichlet && end.Value.Uses(VariableKind.Time)
-            select (field, end.Node, end.Value.Derivative(Formula.Time.Variable)),
-        ];
+        GridEnd[] moving = Array.FindAll(ends, end => end.Moves);
         if (moving.Length == 0)
             return [];
-        NodalFormulas rates = Nodal(moving.Select(one => one.Rate));
+        NodalFormulas rates = Nodal(moving.Select(end => end.Value.Derivative(Formula.Time.Variable)));
         return [new OdeTerm(BoundaryName, Side.Explicit, Rate)];
 
         void Rate(double time, ReadOnlySpan<double> state, Span<double> rate)
@@ -150,7 +136,7 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
             using Lock.Scope held = gate.EnterScope();
             rates.Run(time, state);
             for (int i = 0; i < moving.Length; i++)
-                rate[(moving[i].Node * grid.Fields) + moving[i].Field] = rates[i][0];
+                rate[grid.Entry(moving[i].Node, moving[i].Field)] = rates[i][0];
         }
     }
 
@@ -163,19 +149,16 @@ internal sealed class DifferenceOde(DifferenceGrid grid, Pde pde, IReadOnlyList<
         {
             ReadOnlySpan<double> values = formulas[field];
             for (int node = 0; node < grid.Nodes; node++)
-                result[(node * grid.Fields) + field] = values[node];
+                result[grid.Entry(node, field)] = values[node];
         }
     }
 
     private void ClearPrescribed(Span<double> rate)
     {
-        for (int field = 0; field < grid.Fields; field++)
+        foreach (GridEnd end in ends)
         {
-            foreach (GridEnd end in ends[field])
-            {
-                if (end.Condition.IsDirichlet)
-                    rate[(end.Node * grid.Fields) + field] = 0;
-            }
+            if (end.IsPrescribed)
+                rate[grid.Entry(end.Node, end.Field)] = 0;
         }
     }
 }

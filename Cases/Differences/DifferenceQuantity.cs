@@ -10,25 +10,19 @@ internal sealed class DifferenceQuantity
 {
     private readonly Lock gate = new();
     private readonly Dictionary<int, Level> levelsBySize;
-    private readonly int fields;
 
     private DifferenceQuantity(Formula formula, double? point, IEnumerable<DifferenceGrid> grids, Pde pde)
     {
-        fields = pde.Equations.Count;
         Formula[] slopes = [.. pde.Equations.Select(one => formula.Derivative(Formula.Unknown(one.Unknown).Variable))];
         levelsBySize = grids.ToDictionary(grid => grid.Size, LevelOf);
 
         Level LevelOf(DifferenceGrid grid) =>
             new(
+                grid,
                 new NodalFormulas(grid, pde.Equations, [formula]),
                 new NodalFormulas(grid, pde.Equations, slopes),
                 point is double x ? grid.At(x) : grid.Integral(),
-                [
-                    .. from field in Enumerable.Range(0, fields)
-                    from end in GridEnd.Of(grid, pde.Equations[field])
-                    where end.Condition.IsDirichlet
-                    select (end.Node * fields) + field,
-                ]
+                Array.FindAll(GridEnd.All(grid, pde.Equations), end => end.IsPrescribed)
             );
     }
 
@@ -74,22 +68,24 @@ internal sealed class DifferenceQuantity
         gradient.Clear();
         foreach ((int node, double weight) in level.Weights)
         {
-            for (int field = 0; field < fields; field++)
-                gradient[(node * fields) + field] += weight * level.Slopes[field][node];
+            for (int field = 0; field < level.Grid.Fields; field++)
+                gradient[level.Grid.Entry(node, field)] += weight * level.Slopes[field][node];
         }
 
-        foreach (int entry in level.Prescribed)
-            gradient[entry] = 0;
+        foreach (GridEnd end in level.Prescribed)
+            gradient[level.Grid.Entry(end.Node, end.Field)] = 0;
     }
 
-    /// <param name="Values">The formula on one grid.</param>
+    /// <param name="Grid">One of the grids.</param>
+    /// <param name="Values">The formula on it.</param>
     /// <param name="Slopes">Its derivative by each unknown.</param>
     /// <param name="Weights">The nodes that it is summed over.</param>
-    /// <param name="Prescribed">The entries of a state in whose place it reads Dirichlet data.</param>
+    /// <param name="Prescribed">The ends at which it reads Dirichlet data in place of the state.</param>
     private sealed record Level(
+        DifferenceGrid Grid,
         NodalFormulas Values,
         NodalFormulas Slopes,
         (int Node, double Weight)[] Weights,
-        int[] Prescribed
+        GridEnd[] Prescribed
     );
 }

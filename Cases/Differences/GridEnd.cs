@@ -4,20 +4,26 @@ using Adjoint.Numerics.Formulas;
 
 namespace Adjoint.Cases.Differences;
 
-/// <summary>A boundary condition at an end of a grid.</summary>
+/// <summary>A boundary condition of one unknown at an end of a grid.</summary>
 /// <param name="Condition">The condition.</param>
+/// <param name="Field">The unknown's number.</param>
 /// <param name="Node">The node at that end.</param>
 /// <param name="Value">The condition's formula, with the position and the normal of that end.</param>
-internal sealed record GridEnd(BoundaryCondition Condition, int Node, Formula Value)
+internal sealed record GridEnd(BoundaryCondition Condition, int Field, int Node, Formula Value)
 {
-    public static IEnumerable<GridEnd> Of(DifferenceGrid grid, Equation equation) =>
-        equation.Boundaries.Select(condition => Of(grid, condition));
+    public bool IsPrescribed => Condition.IsDirichlet;
 
-    private static GridEnd Of(DifferenceGrid grid, BoundaryCondition condition)
+    /// <summary>Whether it prescribes a value that changes in time.</summary>
+    public bool Moves => IsPrescribed && Value.Uses(VariableKind.Time);
+
+    public static GridEnd[] All(DifferenceGrid grid, IReadOnlyList<Equation> equations) =>
+        [.. equations.SelectMany((one, field) => one.Boundaries.Select(condition => Of(grid, condition, field)))];
+
+    private static GridEnd Of(DifferenceGrid grid, BoundaryCondition condition, int field)
     {
-        bool isLeft = condition.Part.Equals("left", StringComparison.OrdinalIgnoreCase);
+        bool isLeft = condition.Part == "left";
         int node = isLeft ? 0 : grid.Cells;
-        return new GridEnd(condition, node, condition.Value.Substitute(AtEnd));
+        return new GridEnd(condition, field, node, condition.Value.Substitute(AtEnd));
 
         Formula? AtEnd(Variable variable)
         {

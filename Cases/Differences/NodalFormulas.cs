@@ -26,8 +26,8 @@ internal sealed class NodalFormulas
         prescribed =
         [
             .. from unknown in unknowns
-            from end in GridEnd.Of(grid, equations[unknown.Field])
-            where end.Condition.IsDirichlet
+            from end in GridEnd.All(grid, equations)
+            where end.IsPrescribed && end.Field == unknown.Field
             select (unknown.Register, end.Node, new Tape([end.Value])),
         ];
         foreach ((_, int register) in Inputs(VariableKind.Position))
@@ -53,7 +53,7 @@ internal sealed class NodalFormulas
         {
             Span<double> row = tape.Row(register);
             for (int node = 0; node < grid.Nodes; node++)
-                row[node] = state[(node * grid.Fields) + field];
+                row[node] = state[grid.Entry(node, field)];
         }
 
         foreach ((int register, int node, Tape data) in prescribed)

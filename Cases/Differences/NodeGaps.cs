@@ -1,4 +1,6 @@
 using Adjoint.Forward;
+using Adjoint.Forward.Features;
+using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Enclosures;
 using Adjoint.Numerics.Formulas;
 
@@ -10,11 +12,15 @@ namespace Adjoint.Cases.Differences;
 /// </summary>
 internal static class NodeGaps
 {
-    // Less than this share of a datum's size may hide in a cell. That admits a kink on a fine grid, but no jump.
+    // Less than this share of a datum's size may hide in a cell. That admits a kink on a fine grid.
     private const double HarmlessShare = 0.02;
 
-    // Data that move are looked at so many times after the start.
+    // Data that move are looked at after so many equal intervals, and at up to so many times within their pulses.
     private const int TimeIntervals = 16;
+    private const int TimesInFeatures = 64;
+
+    // Enough pieces of the run for about fifty smooth pulses.
+    private const int MostCuts = 4000;
 
     /// <summary>A position near which the nodes miss something of a formula, or null.</summary>
     public static double? Find(Formula formula, DifferenceGrid grid, Problem problem) =>
@@ -24,40 +30,38 @@ internal static class NodeGaps
             .SelectMany(node => node.Operands)
             .Append(formula)
             .Where(IsDatumInSpace)
-            .SelectMany(datum => Times(datum, problem).Select(time => Find(datum, grid, time)))
+            .SelectMany(datum => Times(datum, problem).Select(time => GapScan.InSpace(datum, grid, time)))
+            .Select(scan => scan.FindMoreThan(HarmlessShare) ?? scan.FindJump())
             .FirstOrDefault(position => position is not null);
 
     private static bool IsDatumInSpace(Formula node) =>
         !node.Uses(VariableKind.Unknown)
         && EnclosureTape.CanHide(node, variable => variable.Kind == VariableKind.Position);
 
-    private static IEnumerable<double> Times(Formula datum, Problem problem) =>
-        Enumerable
-            .Range(0, datum.Uses(VariableKind.Time) ? TimeIntervals + 1 : 1)
-            .Select(i => double.Lerp(problem.StartTime, problem.EndTime, (double)i / TimeIntervals));
-
-    private static double? Find(Formula datum, DifferenceGrid grid, double time)
+    private static IEnumerable<double> Times(Formula datum, Problem problem)
     {
-        EnclosureTape tape = new([datum], axes: 1);
-        double[] hidden = new double[grid.Cells];
-        double size = 0;
-        for (int cell = 0; cell < grid.Cells; cell++)
-        {
-            foreach ((int input, Variable variable) in tape.Inputs.Index())
-            {
-                if (variable.Kind == VariableKind.Time)
-                    tape.SetLinear(input, time, [0]);
-                else
-                    tape.SetLinear(input, grid.Position(cell + 0.5), [grid.Spacing / 2]);
-            }
+        if (!datum.Uses(VariableKind.Time))
+            return [problem.StartTime];
 
-            hidden[cell] = tape.Run() ? tape.Hidden(0) : 0;
+        Interval run = Interval.Between(problem.StartTime, problem.EndTime, [problem.StartTime, problem.EndTime]);
+        return Enumerable
+            .Range(0, TimeIntervals + 1)
+            .Select(i => (double)i / TimeIntervals)
+            .Concat(TimeData.In(datum).SelectMany(inTime => FractionsInFeatures(inTime, run)))
+            .Select(fraction => double.Lerp(run.Start, run.End, fraction));
+    }
 
-            // What the datum surely reaches, so that a pulse cannot serve as its own measure.
-            size = Math.Max(size, tape.Range(0).Absolute.Low);
-        }
+    /// <summary>The middles of the pieces into which a formula's pulses and windows cut the run.</summary>
+    private static IEnumerable<double> FractionsInFeatures(Formula inTime, Interval run)
+    {
+        KnotCuts knots = new(inTime);
+        if (!(knots.Count([run]) <= MostCuts))
+            return [];
 
-        int first = Array.FindIndex(hidden, amount => !(amount <= HarmlessShare * size));
-        return first >= 0 ? grid.Position(first + 0.5) : null;
+        StepPart[] parts = [.. new TimeScan(inTime, knots, [run], MostCuts).Parts.Values.SelectMany(some => some)];
+
+        // An odd stride meets both the open and the shut phases of a train of windows.
+        int stride = (parts.Length / TimesInFeatures) | 1;
+        return parts.Where((_, i) => i % stride == 0).Select(part => (part.From + part.To) / 2);
     }
 }

@@ -26,6 +26,9 @@ internal sealed class DifferenceReader(Entry root, Scope scope)
     private const int LeastCells = DifferenceGrid.StencilNodes;
     private const int MostCells = 100_000;
 
+    // Dirichlet data are searched for jumps in so many pieces of the run, which follow thousands of oscillations.
+    private const int GapsInTime = 10_000;
+
     private static readonly string[] Methods = [Elements, Differences];
 
     // What differences do not take, as paths of keys in which * is any name.
@@ -78,7 +81,9 @@ internal sealed class DifferenceReader(Entry root, Scope scope)
         RefuseKeys(simulation);
         DifferenceGrid grid = ReadGrid(pde);
         DifferenceGrid[] grids = [grid, grid.Refined(Refinement), grid.Refined(Refinement * Refinement)];
-        VerifyFormulas(grids[1], pde);
+        RefuseSlopes();
+        RefuseGaps(grids[1], pde);
+        RefuseJumpingEnds(grid, pde);
         SplitOde[] odes = [.. grids.Select(level => new DifferenceOde(level, pde, waveNumbers).Build())];
         return simulation with
         {
@@ -133,26 +138,40 @@ internal sealed class DifferenceReader(Entry root, Scope scope)
         return new DifferenceGrid(range[0], range[1], cells, MeshReader.IsPeriodic(mesh, "x"), pde.Equations.Count);
     }
 
-    private void VerifyFormulas(DifferenceGrid richer, Pde pde)
+    private void RefuseSlopes()
     {
-        Entry[] inside = [.. FormulaKeys.SelectMany(Find)];
-        foreach (
-            Entry entry in inside
-                .Concat(Find($"unknowns.*.{WaveNumberKey}"))
-                .Concat(Find("unknowns.*.boundary.*.neumann"))
-        )
+        string[] keys = [.. FormulaKeys, $"unknowns.*.{WaveNumberKey}", "unknowns.*.boundary.*.neumann"];
+        foreach (Entry entry in keys.SelectMany(Find))
         {
             if (scope.ReadWithNormal(entry).Uses(VariableKind.Slope))
                 throw entry.Fault($"With finite differences, a formula cannot use a slope. Remove it, or {Remedy}.");
         }
+    }
 
-        foreach (Entry entry in inside)
+    private void RefuseGaps(DifferenceGrid richer, Pde pde)
+    {
+        foreach (Entry entry in FormulaKeys.SelectMany(Find))
         {
             if (NodeGaps.Find(scope.Read(entry), richer, pde) is double x)
             {
                 throw entry.Fault(
-                    Invariant($"Near x = {x:G4}, this jumps or changes too fast for finite differences to follow. ")
-                        + $"Use more cells if it is smooth, or {Remedy}."
+                    Invariant($"Near x = {x:G4}, this divides by zero, jumps or changes too fast ")
+                        + $"for finite differences to follow. Use more cells if it is smooth, or {Remedy}."
+                );
+            }
+        }
+    }
+
+    private void RefuseJumpingEnds(DifferenceGrid grid, Pde pde)
+    {
+        foreach (GridEnd end in GridEnd.All(grid, pde.Equations).Where(end => end.Moves))
+        {
+            if (GapScan.InTime(end.Value, pde, GapsInTime).FindJump() is double time)
+            {
+                Entry unknown = root["unknowns"]![pde.Equations[end.Field].Unknown]!;
+                throw unknown["boundary"]![end.Condition.Part]!.Fault(
+                    Invariant($"Near t = {time:G3}, this jumps or has no finite slope. ")
+                        + $"Finite differences follow a Dirichlet value by its slope. Write a ramp, or {Remedy}."
                 );
             }
         }

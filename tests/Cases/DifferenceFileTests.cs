@@ -92,11 +92,30 @@ public class DifferenceFileTests
     [InlineData("qoi.q.final=u_x", "cannot use a slope")]
     [InlineData("qoi.q.final=u*(x<0.3)", "jumps or changes too fast")]
     [InlineData("unknowns.u.explicit.source=u*exp(-((x-0.31)/1e-5)^2)", "Near x = 0.29")]
+    [InlineData("unknowns.u.initial=300+5*exp(-((x-0.3085)/5e-4)^2)", "Near x = 0.29")]
+    [InlineData("unknowns.u.initial=300+(x<0.3)", "Near x = 0.29")]
+    [InlineData("unknowns.u.explicit.source=exp(-((x-0.3085)/5e-4)^2)*(0.26<t<0.27)", "Near x = 0.29")]
+    [InlineData("unknowns.u.explicit.source=1+exp(-((x-0.3085)/5e-4)^2-((t-0.265)/1e-4)^2)", "Near x = 0.29")]
+    [InlineData("unknowns.u.boundary.left.dirichlet=1+(t>0.2)", "boundary.left: Near t = 0.2, this jumps")]
+    [InlineData("unknowns.u.boundary.left.dirichlet=1+sqrt(t)", "no finite slope")]
     public void Parse_WhatDifferencesCannotSolve_NamesTheKey(string setting, string message) =>
         Assert.Contains(
             message,
             Assert.Throws<ProblemException>(() => new ProblemFileReader().Parse(Rod, setting)).Message
         );
+
+    [Theory]
+    [InlineData("unknowns.u.initial=5+abs(x-0.3)")]
+    [InlineData("unknowns.u.initial=5+abs(x-0.3126)")]
+    [InlineData("unknowns.u.initial=5+if(x<0.3,x,0.3)")]
+    [InlineData("unknowns.u.initial=exp(-((x-0.3)/0.05)^2)")]
+    [InlineData("unknowns.u.initial=300+tanh((x-0.3)/0.05)")]
+    [InlineData("unknowns.u.explicit.source=sin(3*x)*(0.26<t<0.27)")]
+    [InlineData("unknowns.u.boundary.left.dirichlet=min(1,4*t)")]
+    [InlineData("unknowns.u.boundary.left.dirichlet=if(t<0.2,t,0.2)")]
+    [InlineData("unknowns.u.boundary.left.dirichlet=sin(1000*t)")]
+    public void Parse_KinkOrSmoothData_IsAccepted(string setting) =>
+        Assert.IsType<SemiDiscretization>(new ProblemFileReader().Parse(Rod, setting).Problem);
 
     [Fact]
     public void WaveNumber_NeedsAMethod_AndElementsIgnoreIt()
