@@ -37,16 +37,16 @@ internal sealed class FieldPlots(Estimation run, Space space)
         foreach ((int field, string name) in space.Unknowns.Take(MostUnknowns).Index())
         {
             IEnumerable<LabelledState[]> groups = solutions.Chunk(view.ShowsSeveralTimes ? MostTimes : 1);
-            foreach (Figure? figure in groups.SelectMany(together => OnNodes($"The solution {name}", field, together)))
+            string title = $"The solution {name}";
+            foreach (Figure? figure in groups.SelectMany(together => view.OnNodes(title, "", field, together)))
                 yield return figure;
             yield return view.OverSpaceAndTime($"{name} over space and time", field, rows, run.Solution.Times);
         }
 
         if (run.Solution.ViscosityAt(run.Work.Steps) is { } viscosity)
         {
-            const string title = "The entropy viscosity";
             Figure?[] maps = view.OnCells(
-                title,
+                "The entropy viscosity",
                 "In the last step.",
                 "viscosity",
                 cell => viscosity[cell],
@@ -60,17 +60,11 @@ internal sealed class FieldPlots(Estimation run, Space space)
     public IEnumerable<Figure?> Adjoints(QoiEstimate[] qois) =>
         from qoi in qois
         from field in Enumerable.Range(0, Math.Min(space.Fields, MostUnknowns))
-        from figure in OnNodes($"The adjoint of {qoi.Qoi.Name}", field, AdjointStates(qoi))
+        let note = space.Fields > 1 ? $"For {space.Unknowns[field]}. " : ""
+        from figure in view.OnNodes($"The adjoint of {qoi.Qoi.Name}", note, field, AdjointStates(qoi))
         select figure;
 
     public Figure?[] CellSizes() => view.CellSizes("The final mesh");
-
-    private Figure?[] OnNodes(string title, int field, LabelledState[] states)
-    {
-        string name = space.Unknowns[field];
-        bool isAmbiguous = space.Fields > 1 && !title.EndsWith(name, StringComparison.Ordinal);
-        return view.OnNodes(title, isAmbiguous ? $"For {name}. " : "", field, states);
-    }
 
     /// <summary>The chosen times, or else the usual ones, and the moments of the quantities.</summary>
     private LabelledState[] Solutions()

@@ -96,44 +96,32 @@ internal static class RunPage
     }
 
     private static void AddAdvice(Page page, string heading, Advice advice) =>
-        page.Card("", heading, [], $"{advice.Text} {Summary.Prediction(advice)}", Summary.Options(advice));
+        page.Card("", heading, [], $"{advice.Text} {AdviceSummary.Prediction(advice)}", AdviceSummary.Options(advice));
 
     private static Figure Parts(QoiEstimate qoi) =>
         Charts.Bars(
             "The parts",
             "An error is exact minus computed.",
-            [.. Summary.Causes(qoi).Select(part => (BarLabel(part.Symbol), part.Error)), ("total", qoi.Error)]
+            [.. ErrorPart.In(qoi).Select(part => (part.Label, part.Of(qoi.Parts))), ("total", qoi.Error)]
         );
-
-    /// <summary>The table's words for a part would leave no room for its bar.</summary>
-    private static string BarLabel(string symbol) =>
-        symbol switch
-        {
-            "E1x" => "mesh (E1x)",
-            "E1t" => "degree in time (E1t)",
-            "E2" => "explicit terms (E2)",
-            "E3" => "implicit terms (E3)",
-            "E4" => "viscosity (E4)",
-            _ => "nonlinear effects",
-        };
 
     private static Figure? OverTime(QoiEstimate qoi)
     {
         (string Name, Func<Parts, double> Of)[] causes =
         [
-            ("total", parts => parts.Total),
             ("mesh", parts => parts.Space),
             ("time steps", parts => parts.Stepping),
             ("viscosity", parts => parts.Viscosity),
         ];
+        IEnumerable<Curve> byCause = causes
+            .Where(cause => qoi.ByCell.Count > 0 && cause.Of(qoi.Parts) != 0)
+            .Select(cause => new Curve(cause.Name, SoFar(cause.Of)));
         return Charts.Lines(
             "Over time",
             "The error arises where a line is steep.",
             new("t"),
             new("error so far"),
-            causes
-                .Where(cause => cause.Name == "total" || (qoi.ByCell.Count > 0 && cause.Of(qoi.Parts) != 0))
-                .Select(cause => new Curve(cause.Name, SoFar(cause.Of)))
+            [new Curve("total", SoFar(parts => parts.Total)), .. byCause]
         );
 
         IEnumerable<(double, double)> SoFar(Func<Parts, double> part)

@@ -12,7 +12,7 @@ internal sealed class StatePlots(Estimation run)
     // Over time, it has the time, then a group of columns for the solution and one for each adjoint.
     private readonly Table table = RunTables.Fields(run);
 
-    private bool IsOverTime => table.Columns[0].Name == "t";
+    private bool IsOverTime => RunTables.IsShownOverTime(run);
 
     public IEnumerable<Figure?> Solution()
     {

@@ -1,4 +1,6 @@
+using System.Globalization;
 using Adjoint.ErrorEstimation;
+using static System.FormattableString;
 
 namespace Adjoint.Reports;
 
@@ -23,6 +25,7 @@ internal static class GradientSummary
             Notes = [.. Notes(qoi, parameters)],
         };
 
+        // Adding 0 turns -0 into 0.
         static object?[] Row(ParameterDerivative one) =>
             [one.Name, one.Value, one.Derivative, (one.Value * one.Derivative / 100) + 0.0, one.EquivalentChange];
     }
@@ -33,8 +36,7 @@ internal static class GradientSummary
             yield return "The problem has no named parameter that is a number.";
         if (parameters is [{ EquivalentChange: double change } first, ..])
         {
-            yield return "The change is relative: "
-                + FormattableString.Invariant($"changing {first.Name} by {100 * change:g2}% ")
+            yield return $"The change is relative: changing {first.Name} by {Percent(change)} "
                 + "matters as much as the error.";
         }
 
@@ -45,5 +47,12 @@ internal static class GradientSummary
             if (group.Key is string reason)
                 yield return $"The derivative by {string.Join(", ", group)} is unknown. {reason}";
         }
+    }
+
+    /// <summary>Two digits, which from 100% on are written out in full.</summary>
+    private static string Percent(double share)
+    {
+        double rounded = double.Parse(Invariant($"{100 * share:g2}"), CultureInfo.InvariantCulture);
+        return Invariant($"{rounded:g6}%");
     }
 }

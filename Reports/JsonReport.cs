@@ -170,7 +170,7 @@ public static class JsonReport
         };
 
     private static JsonObject Describe(Parts parts) =>
-        new(Summary.Symbols.Select(part => KeyValuePair.Create(part.Symbol, (JsonNode?)part.Of(parts))));
+        new(ErrorPart.All.Select(part => KeyValuePair.Create(part.Key, (JsonNode?)part.Of(parts))));
 
     private static JsonNode? WithFiniteNumbers(JsonNode? node) =>
         node switch

@@ -28,13 +28,7 @@ internal static class RunTables
         yield return ("fields", Fields(run));
         yield return ("histories", Histories(run));
         if (run.Simulation.Problem.Events.Count > 0)
-        {
-            yield return (
-                "events",
-                Of(["event", "t"], run.Solution.Events.Select(one => new object?[] { one.Name, one.Time }))
-            );
-        }
-
+            yield return ("events", Events(run));
         if (run.Solution.System is FemSystem { Space.Mesh: { } mesh })
         {
             yield return ("cells", ByCell(run, mesh));
@@ -59,16 +53,19 @@ internal static class RunTables
         ];
         if (run.Solution.System is FemSystem system)
             return OnNodes(run, system.Space, qois, names);
-        bool areNamed = run.Work.Unknowns <= MostNamedUnknowns && run.Work.Unknowns == unknowns.Count;
-        return areNamed ? OverTime(run, qois, names) : ByEntry(run, qois);
+        return IsShownOverTime(run) ? OverTime(run, qois, names) : ByEntry(run, qois);
     }
 
-    private static IEnumerable<string> Symbols => Summary.Symbols.Select(part => part.Symbol).Append("total");
+    /// <summary>Whether an ODE's fields have a row for each time, and not for each entry of its state.</summary>
+    public static bool IsShownOverTime(Estimation run) =>
+        run.Work.Unknowns <= MostNamedUnknowns && run.Work.Unknowns == run.Solution.System.Unknowns.Count;
+
+    private static IEnumerable<string> Symbols => ErrorPart.All.Select(part => part.Key).Append("total");
 
     private static IEnumerable<string> Axes(int dimension) => Variable.AxisNames.Take(dimension);
 
     private static IEnumerable<object> Cells(Parts parts) =>
-        Summary.Symbols.Select(part => (object)part.Of(parts)).Append(parts.Total);
+        ErrorPart.All.Select(part => (object)part.Of(parts)).Append(parts.Total);
 
     private static Table Of(string[] columns, IEnumerable<object?[]> rows) =>
         new("", [.. columns.Select(name => new Column(name, "g"))], [.. rows]);
@@ -80,6 +77,9 @@ internal static class RunTables
         static object?[] Row(QoiEstimate qoi) =>
             [qoi.Qoi.Name, qoi.Value, qoi.Error, qoi.Uncertainty, qoi.Trusted, .. Cells(qoi.Parts)];
     }
+
+    private static Table Events(Estimation run) =>
+        Of(["event", "t"], run.Solution.Events.Select(one => new object?[] { one.Name, one.Time }));
 
     private static Table Gradients(Estimation run) =>
         Of(
@@ -225,10 +225,9 @@ internal static class RunTables
         int[] shownFrames = [0, steps.Length / 2, steps.Length - 1];
         double[] frameTimes = Array.ConvertAll(steps, step => run.Solution.Times[step]);
         IEnumerable<ShownState> usual = shownFrames.Select(frame => ShownState.At(run, frameTimes[frame]));
+        ShownState[] all = ShownState.Merge([.. ShownState.Moments(run), .. ShownState.Chosen(run), .. usual]);
         List<object?[]> rows = [];
-        foreach (
-            ShownState shown in ShownState.Merge([.. ShownState.Moments(run), .. ShownState.Chosen(run), .. usual])
-        )
+        foreach (ShownState shown in all)
         {
             // The adjoint is kept only at the frames.
             int frame = Array.IndexOf(frameTimes, shown.Time);

@@ -50,16 +50,10 @@ internal sealed class StableQuantity(QoiEstimate qoi, int digits)
     {
         get
         {
-            string[] symbols = [.. Summary.Causes(qoi).Select(part => part.Symbol)];
-            foreach (
-                (string symbol, Func<Parts, double> of) in Summary.Symbols.Where(part => symbols.Contains(part.Symbol))
-            )
-            {
-                yield return (symbol, IsDoubted ? null : parts.Cell(of));
-            }
-
+            IEnumerable<ErrorPart> listed = ErrorPart.In(qoi).Except([ErrorPart.Linearization]);
             if (qoi.Run.Simulation.Check)
-                yield return ("linearization", IsDoubted ? null : parts.Cell(all => all.Linearization));
+                listed = listed.Append(ErrorPart.Linearization);
+            return listed.Select(part => (part.Key, IsDoubted ? null : parts.Cell(part.Of)));
         }
     }
 

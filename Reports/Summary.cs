@@ -1,7 +1,6 @@
 using System.Globalization;
 using Adjoint.ErrorEstimation;
 using Adjoint.Fem;
-using Adjoint.Forward;
 using Adjoint.Numerics.Formulas;
 using static System.FormattableString;
 
@@ -16,12 +15,6 @@ internal static class Summary
     /// <summary>So many times of an event fit on a line.</summary>
     private const int MostEventTimes = 6;
 
-    /// <summary>A cost this near to 1 would be printed as "1 times the work".</summary>
-    private const double SameCostMargin = 0.05;
-
-    /// <summary>Nobody types or copies a setting of more characters.</summary>
-    private const int LongestSetting = 300;
-
     /// <summary>The digits of an error that are shown after its first.</summary>
     private const int DecimalsOfError = 3;
 
@@ -31,17 +24,6 @@ internal static class Summary
 
     /// <summary>Dividing by a smaller unit of rounding may overflow.</summary>
     private const double SmallestUnit = 1e-300;
-
-    /// <summary>The parts under their names in files.</summary>
-    public static readonly (string Symbol, Func<Parts, double> Of)[] Symbols =
-    [
-        ("E1x", parts => parts.Space),
-        ("E1t", parts => parts.Time),
-        ("E2", parts => parts.Explicit),
-        ("E3", parts => parts.Implicit),
-        ("E4", parts => parts.Viscosity),
-        ("linearization", parts => parts.Linearization),
-    ];
 
     public static string Setting(Estimation run)
     {
@@ -97,44 +79,20 @@ internal static class Summary
         }
     }
 
-    /// <summary>Each part that the run can have, with its symbol in the papers.</summary>
-    public static IEnumerable<(string Symbol, string Cause, double Error)> Causes(QoiEstimate qoi)
-    {
-        Parts parts = qoi.Parts;
-        Pde? pde = qoi.Run.Simulation.Problem as Pde;
-        if (pde is not null || qoi.Run.Solution.System.HasGivenSpaces)
-            yield return ("E1x", "the mesh", parts.Space);
-        yield return ("E1t", "time steps: their polynomial degree", parts.Time);
-        if (Has(Side.Explicit, parts.Explicit))
-            yield return ("E2", "time steps: explicit terms", parts.Explicit);
-        if (Has(Side.Implicit, parts.Implicit))
-            yield return ("E3", "time steps: implicit terms", parts.Implicit);
-        if (pde?.EntropyViscosity is not null)
-            yield return ("E4", "the entropy viscosity", parts.Viscosity);
-        if (parts.Linearization != 0)
-            yield return ("", "nonlinear effects of the error", parts.Linearization);
-
-        bool Has(Side side, double error) =>
-            !qoi.Run.Solution.System[side].IsEmpty || Math.Abs(error) > qoi.Verdict.Estimate.RoundOff;
-    }
-
+    /// <summary>Each part with its share, and below a side that has several terms, the largest of them.</summary>
     public static Table Parts(QoiEstimate qoi)
     {
         double roundOff = qoi.Verdict.Estimate.RoundOff;
-        double sum = Causes(qoi).Sum(part => Math.Abs(part.Error));
+        double sum = ErrorPart.In(qoi).Sum(part => Math.Abs(part.Of(qoi.Parts)));
         List<object?[]> rows = [];
-        foreach ((string symbol, string cause, double error) in Causes(qoi))
+        foreach (ErrorPart part in ErrorPart.In(qoi))
         {
-            rows.Add([cause, symbol, Visible(error), sum > roundOff ? Math.Abs(error) / sum : null]);
-            TermError[] terms =
-            [
-                .. qoi
-                    .ByTerm.Where(term => symbol == (term.Side == Side.Explicit ? "E2" : "E3"))
-                    .OrderByDescending(term => Math.Abs(term.Error)),
-            ];
+            double error = part.Of(qoi.Parts);
+            rows.Add([part.Cause, part.Symbol, Visible(error), sum > roundOff ? Math.Abs(error) / sum : null]);
+            TermError[] terms = [.. qoi.ByTerm.Where(term => ErrorPart.On(term.Side) == part)];
             if (terms.Length > 1)
             {
-                foreach (TermError term in terms.Take(MostTerms))
+                foreach (TermError term in terms.OrderByDescending(term => Math.Abs(term.Error)).Take(MostTerms))
                     rows.Add([$"  of which {term.Name}", "", Visible(term.Error), ""]);
             }
         }
@@ -148,57 +106,36 @@ internal static class Summary
         double Visible(double error) => Math.Abs(error) > roundOff ? error : 0;
     }
 
-    /// <summary>What a piece of advice is expected to give, and to cost.</summary>
-    public static string Prediction(Advice advice)
-    {
-        IEnumerable<string> errors = advice.PredictedErrors.Zip(advice.Simulation.Qois, (error, qoi) =>
-            Invariant($"{error:0.0e+00}") + (advice.Simulation.Qois.Count > 1 ? $" in {qoi.Name}" : "")
-        );
-        string cost =
-            Math.Abs(advice.PredictedCost - 1) < SameCostMargin
-                ? "the same work"
-                : Invariant($"{advice.PredictedCost:0.#} times the work");
-        return advice.PredictedErrors.Count == 0
-            ? $"Expect {cost}."
-            : $"Expect an error of {string.Join(", ", errors)}, for {cost}.";
-    }
-
-    /// <summary>The settings of a piece of advice, as they are typed in a shell.</summary>
-    public static string Options(Advice advice) =>
-        advice.Settings.Any(setting => setting.Length > LongestSetting)
-            ? "The list of times is long: --json has it, and --tol places the steps for you."
-            : string.Join(" ", advice.Settings.Select(setting => $"--set {QuotedForShell(setting)}"));
-
     public static Table Passes(Adaptation adaptation)
     {
         string outcome = adaptation.Shortfall is null
             ? "reached."
             : $"not reached; this is the best pass. {adaptation.Shortfall}";
         string title = Invariant($"The tolerance {adaptation.Tolerance.Error:0.##e+00} was {outcome}");
-        Column[] columns =
+        List<(Column Column, Func<Pass, object?> Cell)> facts =
         [
-            new("Pass", "0"),
-            new("steps", "0"),
-            new("unknowns", "0"),
-            new("error", Column.Scientific),
-            new("uncertainty", "0.0e+00"),
-            new("outcome"),
+            (new("steps", "0"), pass => pass.Steps),
+            (new("unknowns", "0"), pass => pass.Unknowns),
+            (new("error", Column.Scientific), pass => pass.Error),
+            (new("uncertainty", "0.0e+00"), pass => pass.Uncertainty),
+            (new("outcome"), pass => pass.Outcome),
         ];
+
         // The method is shown only where it can change.
-        bool showsScheme = adaptation.Tolerance.RaisesOrder;
-        bool showsDegree = showsScheme && adaptation.Passes.Any(pass => pass.Degree is not null);
-        Column[] method = [new("scheme"), new("degree", "0")];
-        int count = columns.Length + (showsScheme ? 1 : 0) + (showsDegree ? 1 : 0);
-        return new Table(title, [.. columns.Concat(method).Take(count)], [.. adaptation.Passes.Select(Row)])
+        if (adaptation.Tolerance.RaisesOrder)
+        {
+            facts.Add((new("scheme"), pass => pass.Scheme));
+            if (adaptation.Passes.Any(pass => pass.Degree is not null))
+                facts.Add((new("degree", "0"), pass => pass.Degree));
+        }
+
+        Column[] columns = [new("Pass", "0"), .. facts.Select(fact => fact.Column)];
+        return new Table(title, columns, [.. adaptation.Passes.Select(Row)])
         {
             Notes = adaptation.Suggestion is string suggestion ? [suggestion] : [],
         };
 
-        object?[] Row(Pass pass, int index)
-        {
-            object?[] cells = [index + 1, pass.Steps, pass.Unknowns, pass.Error, pass.Uncertainty, pass.Outcome];
-            return [.. cells.Append(pass.Scheme).Append(pass.Degree).Take(count)];
-        }
+        object?[] Row(Pass pass, int index) => [index + 1, .. facts.Select(fact => fact.Cell(pass))];
     }
 
     public static Table Ranking(SchemeComparison comparison)
@@ -243,12 +180,6 @@ internal static class Summary
         if (qoi.Trusted)
             return "trusted";
         return qoi.Run.Simulation.Check ? "NOT TRUSTED" : "unchecked";
-    }
-
-    private static string QuotedForShell(string word)
-    {
-        bool isPlain = word.All(letter => char.IsAsciiLetterOrDigit(letter) || "._=-+".Contains(letter));
-        return isPlain ? word : $"'{word.Replace("'", "'\\''")}'";
     }
 
     private static string Counted(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");

@@ -47,8 +47,12 @@ public static class TextReport
         StringBuilder text = new(advice.Count > 0 ? "\nWhat to change, best first\n" : "");
         foreach ((int index, Advice item) in advice.Index())
         {
-            Paragraph(text, FormattableString.Invariant($"  {index + 1}. "), $"{item.Text} {Summary.Prediction(item)}");
-            Line(text, "     " + Summary.Options(item));
+            Paragraph(
+                text,
+                FormattableString.Invariant($"  {index + 1}. "),
+                $"{item.Text} {AdviceSummary.Prediction(item)}"
+            );
+            Line(text, "     " + AdviceSummary.Options(item));
         }
 
         return text.ToString();

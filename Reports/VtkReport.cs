@@ -69,8 +69,8 @@ public static class VtkReport
         {
             string name = qoi.Qoi.Name;
             yield return VtkXml.Array($"{name}: error", grid.OnCells(qoi.ByCell).Select(parts => parts.Total));
-            foreach ((string symbol, Func<Parts, double> part) in Summary.Symbols)
-                yield return VtkXml.Array($"{name}: {symbol}", grid.OnCells(qoi.ByCell).Select(part));
+            foreach (ErrorPart part in ErrorPart.All)
+                yield return VtkXml.Array($"{name}: {part.Key}", grid.OnCells(qoi.ByCell).Select(part.Of));
             if (qoi.Frames.Count > 0)
             {
                 yield return VtkXml.Array(

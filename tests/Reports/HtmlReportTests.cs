@@ -55,6 +55,22 @@ public sealed partial class HtmlReportTests : IDisposable
     }
 
     [Fact]
+    public void Of_QuantityThatEndsLikeAnUnknown_SaysWhoseAdjointEachPlotIs()
+    {
+        const string pair = """
+            mesh = { x = [0, 1], cells = 4 }
+            time = { end = 1, steps = 4, scheme = "ARS(2,2,2)" }
+            unknowns.s = { initial = 1, implicit.diffusion = 1 }
+            unknowns.p = { initial = 0, explicit.source = "s" }
+            qoi.mass = { final = "p" }
+            """;
+        Simulation simulation = new Adjoint.Cases.ProblemFileReader().Parse(pair) with { FrameCount = 2 };
+        string page = HtmlReport.Of(new ErrorEstimator().Run(simulation)).ToString();
+
+        Assert.All(["s", "p"], name => Assert.Contains($"The adjoint of mass <span>For {name}.", page));
+    }
+
+    [Fact]
     public void Of_UnknownsOfDifferentSize_GivesThemPlotsOfTheirOwn()
     {
         SplitOde decay = new([1000, 1, 700], 1)
