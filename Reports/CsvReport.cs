@@ -29,12 +29,14 @@ public static class CsvReport
     {
         ArgumentNullException.ThrowIfNull(run);
         RunTables.RequireOneProcess(run);
+
+        // A file that this run does not write is removed only if it starts as ours do, since it may be the user's own.
         Dictionary<string, string> unwritten = new()
         {
             ["cells"] = "quantity,cell,x,",
             ["space-time"] = "quantity,start,end,cell,",
-            ["events"] = "event,t",
-            ["gradients"] = "quantity,parameter,",
+            ["events"] = "event,t\n",
+            ["gradients"] = "quantity,parameter,value,derivative,",
             ["passes"] = "Pass,steps,unknowns,",
         };
         foreach ((string name, Table table) in RunTables.All(run))

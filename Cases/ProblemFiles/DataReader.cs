@@ -19,6 +19,9 @@ internal sealed class DataReader(ProblemInput input)
 
     public IEnumerable<string> Names => tables.Keys;
 
+    /// <summary>The table of some data.</summary>
+    public Entry this[string name] => tables[name];
+
     /// <summary>The entries under [data] that name a file.</summary>
     public static IEnumerable<Entry> FileNames(Entry data) =>
         data.Members.Values.Where(table => table.IsTable).Select(table => table["file"]).OfType<Entry>();
@@ -63,8 +66,7 @@ internal sealed class DataReader(ProblemInput input)
         }
 
         table.Only("file", "columns", "decimal", "points", "interpolation", "breaks");
-        DataInterpolation interpolation = table["interpolation"]
-            ?.Choice(Enum.GetValues<DataInterpolation>(), kind => kind.ToString().ToLowerInvariant())
+        DataInterpolation interpolation = table["interpolation"]?.Choice<DataInterpolation>()
             ?? DataInterpolation.Linear;
 
         Entry? points = table["points"];

@@ -62,6 +62,10 @@ internal sealed class Entry(string key, string place, object value)
     public T Choice<T>(IEnumerable<T> choices, Func<T, string> nameOf) =>
         Blame(() => Spelling.Find("choice", Text, choices, nameOf));
 
+    /// <summary>The member of an enumeration that is named in lower case.</summary>
+    public T Choice<T>()
+        where T : struct, Enum => Choice(Enum.GetValues<T>(), choice => choice.ToString().ToLowerInvariant());
+
     public Side AsSide() => Choice(Enum.GetValues<Side>(), side => side.Name());
 
     /// <summary>Runs a check of the library, and puts this place before its complaint.</summary>

@@ -56,7 +56,7 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
             Degree = root["mesh"]!["degree"] is { } degree ? scope.Count(degree, least: 1, most: 4) : 1,
             ConservativeData = root["mesh"]!["conservative_data"]?.Flag ?? false,
             EntropyViscosity = root["entropy_viscosity"] is { } viscosity
-                ? ReadViscosity(viscosity, mesh.Dimension)
+                ? new ViscosityReader(viscosity, scope).Read(mesh.Dimension)
                 : null,
         };
 
@@ -142,7 +142,7 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
         bool isTensor = diffusion?.Value is List<Entry>;
         return new PdeTerms
         {
-            Flux = flux is null ? [] : ReadFlux(flux, dimension),
+            Flux = flux is null ? [] : scope.ReadFlux(flux, dimension),
             Diffusion = diffusion is null || isTensor ? 0 : scope.Read(diffusion),
             DiffusionTensor = isTensor ? ReadTensor(diffusion!, dimension) : [],
             Source = terms["source"] is { } source ? scope.Read(source) : 0,
@@ -163,20 +163,6 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
         throw tensor.Fault(
             "A diffusion is one formula, or a tensor with a row and a column for each dimension, "
                 + "such as [[2, 0], [0, 1]] in the plane."
-        );
-    }
-
-    private Formula[] ReadFlux(Entry flux, int dimension)
-    {
-        if (flux.OneOrMore.Count == dimension)
-            return [.. flux.OneOrMore.Select(scope.Read)];
-        throw flux.Fault(
-            dimension switch
-            {
-                1 => "In one dimension the flux is one formula.",
-                2 => "In two dimensions the flux is a list of two formulas, such as [\"u\", 0].",
-                _ => "In three dimensions the flux is a list of three formulas, such as [\"u\", 0, 0].",
-            }
         );
     }
 
@@ -211,54 +197,5 @@ internal sealed class EquationReader(Entry root, Scope scope, double start, doub
         if (flux.Value is not (double or string))
             throw flux.Mismatch("one formula for the flux along the outward normal, such as 0 or \"p * n_x\"");
         return scope.ReadBoundaryFlux(flux);
-    }
-
-    private EntropyViscosity ReadViscosity(Entry table, int dimension)
-    {
-        table.Only("treatment", "c_max", "c_e", "entropy", "entropy_flux", "speed", "positive");
-        EntropyViscosity defaults = new();
-        return new EntropyViscosity
-        {
-            Treatment = table["treatment"]?.AsSide() ?? defaults.Treatment,
-            CMax = Factor("c_max") ?? defaults.CMax,
-            CE = Factor("c_e") ?? defaults.CE,
-            Entropy = table["entropy"] is { } entropy ? ReadEntropy(entropy) : null,
-            EntropyFlux = table["entropy_flux"] is { } flux ? ReadEntropyFlux(flux, table, dimension) : null,
-            Speed = table["speed"] is { } speed ? ReadSpeed(speed) : null,
-            Positive = table["positive"]?.OneOrMore.ConvertAll(ReadPositive),
-        };
-
-        double? Factor(string name)
-        {
-            if (table[name] is not { } entry)
-                return null;
-            double factor = scope.Number(entry);
-            return factor >= 0 ? factor : throw entry.Fault("The factor must not be negative.");
-        }
-    }
-
-    private Formula ReadEntropy(Entry entry)
-    {
-        Formula entropy = scope.Read(entry);
-        return entropy.Uses(VariableKind.Unknown)
-            ? entropy
-            : throw entry.Fault("The entropy must depend on the unknowns, as \"u^2 / 2\" does.");
-    }
-
-    private Formula[] ReadEntropyFlux(Entry flux, Entry table, int dimension) =>
-        table["entropy"] is null
-            ? throw flux.Fault("An entropy flux belongs to an entropy. Give entropy_viscosity.entropy too.")
-            : ReadFlux(flux, dimension);
-
-    private Formula ReadPositive(Entry entry)
-    {
-        Formula formula = scope.Read(entry);
-        return PdeCheck.PositiveFault(formula) is string fault ? throw entry.Fault(fault) : formula;
-    }
-
-    private Formula ReadSpeed(Entry entry)
-    {
-        Formula speed = scope.Read(entry);
-        return speed.IsConstant && speed.Number < 0 ? throw entry.Fault("The speed must not be negative.") : speed;
     }
 }

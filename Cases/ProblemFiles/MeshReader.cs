@@ -70,9 +70,7 @@ internal static class MeshReader
     {
         if (table["geometry"] is not { } entry)
             return mesh;
-        MeshGeometry geometry = entry.Choice(Enum.GetValues<MeshGeometry>(), choice =>
-            choice.ToString().ToLowerInvariant()
-        );
+        MeshGeometry geometry = entry.Choice<MeshGeometry>();
         return entry.Blame(() => mesh.WithGeometry(geometry));
     }
 
@@ -116,7 +114,9 @@ internal static class MeshReader
     /// </summary>
     private static void VerifyMemory(Entry entry, double cells, int dimension)
     {
-        double needed = Pde.LeastBytes(dimension == 1 ? 2 * cells : cells, dimension, 2, 1);
+        // The adjoint has one degree more, and on a line its cells are halved too.
+        double adjointCells = dimension == 1 ? 2 * cells : cells;
+        double needed = Pde.LeastBytes(adjointCells, dimension, degree: 2, pairs: 1);
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (cells <= Mesh.MostCells && needed > available)
         {

@@ -140,6 +140,9 @@ public sealed class ProblemFileReader(IEnumerable<Scheme> schemes, IEnumerable<L
         Refuse("parameter", root["parameters"]?.Members ?? [], parameter =>
             added.Contains(parameter) && !scope.IsUsed(parameter)
         );
+        Refuse("data", root["data"]?.Members ?? [], table =>
+            (added.Contains(table) || table.Members.Values.All(added.Contains)) && !scope.IsUsed(table)
+        );
         Refuse("unknown", root["unknowns"]!.Members, unknown =>
             unknown.Members.Count == 1 && added.Contains(unknown["initial"])
         );

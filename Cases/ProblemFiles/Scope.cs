@@ -77,9 +77,10 @@ internal sealed class Scope : IOwnFunctions
     IEnumerable<string> IOwnFunctions.Names => data.Names;
 
     Func<Formula, Formula>? IOwnFunctions.Find(string name) =>
-        data.Find(name, this) is { } found ? argument => Call(found, argument) : null;
+        data.Find(name, this) is { } found ? argument => Call(name, found, argument) : null;
 
-    public bool IsUsed(Entry parameter) => used.Contains(parameter);
+    /// <summary>Whether any formula has named a parameter, or called the data of a table.</summary>
+    public bool IsUsed(Entry definition) => used.Contains(definition);
 
     /// <summary>A formula that holds away from the boundary too, and so has no normal.</summary>
     public Formula Read(Entry entry) =>
@@ -122,6 +123,21 @@ internal sealed class Scope : IOwnFunctions
 
     /// <summary>A formula of position and time alone.</summary>
     public Formula ReadData(Entry entry) => WithoutState(entry, Read(entry));
+
+    /// <summary>A flux: one formula for each dimension.</summary>
+    public Formula[] ReadFlux(Entry flux, int dimension)
+    {
+        if (flux.OneOrMore.Count == dimension)
+            return [.. flux.OneOrMore.Select(Read)];
+        throw flux.Fault(
+            dimension switch
+            {
+                1 => "In one dimension the flux is one formula.",
+                2 => "In two dimensions the flux is a list of two formulas, such as [\"u\", 0].",
+                _ => "In three dimensions the flux is a list of three formulas, such as [\"u\", 0, 0].",
+            }
+        );
+    }
 
     /// <summary>A number that still knows its parameters.</summary>
     public Formula Constant(Entry entry) => Without(entry, Read(entry), _ => true, "must be a constant");
@@ -184,8 +200,9 @@ internal sealed class Scope : IOwnFunctions
             throw entry.Fault($"The name '{name}' already has a meaning in this problem. Choose another.");
     }
 
-    private Formula Call(MeasuredData called, Formula argument)
+    private Formula Call(string name, MeasuredData called, Formula argument)
     {
+        used.Add(data[name]);
         if (argument.IsConstant)
             constantReadings.Add(new DataReading(called, argument.Number));
         return called.Of(argument);

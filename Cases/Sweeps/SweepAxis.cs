@@ -11,7 +11,20 @@ public sealed record SweepAxis(string Key, IReadOnlyList<string> Values)
     /// <summary>Fourteen digits hide the round-off of the spacing, so that 0.3 is written as 0.3.</summary>
     private const string ValueFormat = "g14";
 
-    private static readonly string[] Counts = ["time.steps", "time.refine", "mesh.cells", "mesh.degree", "mesh.refine"];
+    private static readonly string[] Counts =
+    [
+        "time.steps",
+        "time.refine",
+        "mesh.cells",
+        "mesh.degree",
+        "mesh.refine",
+        "estimate.memory_mb",
+        "estimate.substeps",
+        "estimate.extra_time_degree",
+        "estimate.extra_space_degree",
+        "estimate.mesh_halvings",
+        "estimate.reconstruction_degree",
+    ];
 
     /// <summary>
     /// Evenly spaced numbers, with both ends. For a key that counts, such as "time.steps", they are rounded.
@@ -36,10 +49,8 @@ public sealed record SweepAxis(string Key, IReadOnlyList<string> Values)
             double value = isLogarithmic
                 ? from * Math.Pow(to / from, i / (count - 1.0))
                 : ((from * (count - 1 - i)) + (to * i)) / (count - 1);
-            return (Counts.Contains(key) ? Math.Round(value) : value).ToString(
-                ValueFormat,
-                CultureInfo.InvariantCulture
-            );
+            double rounded = Counts.Contains(key) ? Math.Round(value) : value;
+            return rounded.ToString(ValueFormat, CultureInfo.InvariantCulture);
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Adjoint.Cases;
 using Adjoint.Cli.Interaction;
 using Adjoint.ErrorEstimation;
@@ -70,7 +69,6 @@ internal sealed class CompareCommand : Command
     private static IEnumerable<string> Items(string[]? lists) => (lists ?? []).SelectMany(Lists.Split);
 
     private static int Count(string text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0
-            ? count
-            : throw new ProblemException($"--steps needs positive whole numbers, as in --steps 20,40, not '{text}'.");
+        Numbers.ReadCount(text)
+        ?? throw new ProblemException($"--steps needs positive whole numbers, as in --steps 20,40, not '{text}'.");
 }

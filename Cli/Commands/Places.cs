@@ -31,7 +31,7 @@ internal static class Places
 
     private static string? FileFault(string path)
     {
-        bool isInput = Path.GetExtension(path).ToUpperInvariant() is ".TOML" or ".MSH" or ".GEO";
+        bool isInput = Path.GetExtension(path).ToUpperInvariant() is ".TOML" or ".MSH" or ".GEO" or ".CSV";
         if (Directory.Exists(path) || isInput)
             return "Name a new file, not a folder or an input.";
         try

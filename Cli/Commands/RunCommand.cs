@@ -15,26 +15,14 @@ internal sealed class RunCommand : Command
 {
     public const string Distributed = "--distributed";
 
-    // Lines over time need many frames, and each frame of a field is large, most of all in 2D.
+    // Lines over time need many frames, and each frame of a field is large, most of all in 2D and 3D.
     private const int FramesOfOde = 400;
     private const int FramesOnLine = 50;
     private const int FramesInPlane = 20;
 
     private readonly ProblemOptions problem;
     private readonly OutputOptions files;
-    private readonly Option<double?> tolerance = Numbers.Positive(
-        "--tol",
-        "Refine until each quantity's absolute error is below this."
-    );
-    private readonly Option<double?> mostWork = Numbers.Positive(
-        "--max-work",
-        "With --tol: give up before a pass of more steps times unknowns (5e7)."
-    );
-    private readonly Option<int?> mostPasses = Numbers.Count(
-        "--max-passes",
-        "With --tol: give up after this many passes (30)."
-    );
-    private readonly RaiseOrderOption raiseOrder = new();
+    private readonly ToleranceOptions tolerances;
     private readonly Option<bool> json = new("--json") { Description = "Print JSON in place of the text report." };
     private readonly Option<bool> snapshot = new("--snapshot")
     {
@@ -62,7 +50,12 @@ internal sealed class RunCommand : Command
         this.estimator = estimator;
         this.terminal = terminal;
         problem = new ProblemOptions(this, reader);
-        Option[] options = [tolerance, raiseOrder, mostWork, mostPasses, json, snapshot, vtk, times, distributed];
+        tolerances = new ToleranceOptions(
+            this,
+            "Refine until each quantity's absolute error is below this.",
+            hasLimits: true
+        );
+        Option[] options = [json, snapshot, vtk, times, distributed];
         foreach (Option option in options)
             Add(option);
         files = new OutputOptions(this, terminal);
@@ -108,23 +101,15 @@ internal sealed class RunCommand : Command
             );
         }
 
-        bool raisesOrder = raiseOrder.IsGiven(parsed, tolerance);
-        bool hasLimits = parsed.GetValue(mostWork) is not null || parsed.GetValue(mostPasses) is not null;
-        if (hasLimits && parsed.GetValue(tolerance) is null)
-        {
-            throw new ProblemException(
-                "--max-work and --max-passes are limits of --tol. Add a tolerance, or leave them out."
-            );
-        }
-
+        Tolerance? tolerance = tolerances.Read(parsed);
         if (files.AreWanted(parsed) || parsed.GetValue(vtk) is not null)
             simulation = simulation with { FrameCount = FrameCountOf(simulation.Problem) };
 
         try
         {
-            Estimation run = parsed.GetValue(tolerance) is double error
-                ? estimator.Adapt(simulation, ToleranceOf(parsed, error, raisesOrder), terminal, terminal.Cancellation)
-                : estimator.Run(simulation, terminal, terminal.Cancellation);
+            Estimation run = tolerance is null
+                ? estimator.Run(simulation, terminal, terminal.Cancellation)
+                : estimator.Adapt(simulation, tolerance, terminal, terminal.Cancellation);
             Print(parsed, run);
             WriteFiles(parsed, run);
             return ExitStatus.Done;
@@ -160,24 +145,13 @@ internal sealed class RunCommand : Command
             return problem.Load(parsed);
         if (!files.AreWanted(parsed))
             throw new ProblemException("--times chooses what --html and --csv show. Add one of them, or leave it out.");
-        double[] chosen = [.. Lists.Split(list.Trim('[', ']')).Select(Time)];
+        double[] chosen = [.. Lists.Split(list.Trim('[', ']')).DefaultIfEmpty(list).Select(Time)];
         return problem.Load(parsed) with { FieldTimes = chosen };
 
         static double Time(string text) =>
             Numbers.TryRead(text, out double time)
                 ? time
                 : throw new ProblemException($"--times needs numbers with commas between them, not '{text}'.");
-    }
-
-    private Tolerance ToleranceOf(ParseResult parsed, double error, bool raisesOrder)
-    {
-        Tolerance defaults = error;
-        return defaults with
-        {
-            MaxWork = parsed.GetValue(mostWork) ?? defaults.MaxWork,
-            MaxPasses = parsed.GetValue(mostPasses) ?? defaults.MaxPasses,
-            RaisesOrder = raisesOrder,
-        };
     }
 
     private void WriteFiles(ParseResult parsed, Estimation run)

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Globalization;
 using Adjoint.Cases;
 using static System.FormattableString;
 
@@ -38,12 +37,9 @@ internal sealed class ShareOption
         string text = result.Tokens[0].Value;
         if (text == "all")
             return new SweepShare(0, 1);
-        if (Array.ConvertAll(text.Split('/'), WholeNumber) is [int own, int all] && own >= 1 && own <= all)
+        if (Array.ConvertAll(text.Split('/'), Numbers.ReadCount) is [int own, int all] && own <= all)
             return new SweepShare(own - 1, all);
         result.AddError($"--share needs 'all', or K/N with K from 1 to N, such as 2/4, not '{text}'.");
         return null;
     }
-
-    private static int? WholeNumber(string text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : null;
 }

@@ -11,6 +11,8 @@ namespace Adjoint.Cli.Commands;
 /// <summary>adjoint stability SCHEME, and adjoint stability FILE.</summary>
 internal sealed class StabilityCommand : Command
 {
+    private const string UsualAngle = "45";
+
     private readonly Argument<string> subject = new("scheme or file")
     {
         Description = "The name of a scheme, or a problem file (TOML).",
@@ -21,7 +23,7 @@ internal sealed class StabilityCommand : Command
     );
     private readonly Option<string> angle = new("--angle")
     {
-        Description = "With a scheme: the half angle of the stiff sector, from 0 to 90 degrees (45).",
+        Description = $"With a scheme: the half angle of the stiff sector, from 0 to 90 degrees ({UsualAngle}).",
         HelpName = "number",
     };
     private readonly Option<string[]> settings = new("--set")
@@ -83,7 +85,7 @@ internal sealed class StabilityCommand : Command
                 : throw new ProblemException($"{scheme.Name} has no delta. Use one of Delta1 to Delta5.");
         }
 
-        string text = parsed.GetValue(angle) ?? "45";
+        string text = parsed.GetValue(angle) ?? UsualAngle;
         if (!Numbers.TryRead(text, out double degrees))
             throw new ProblemException($"--angle needs a number of degrees, such as 45 or 22.5, not '{text}'.");
         files.Print(parsed, TextReport.Of(new Stability(scheme), degrees));

@@ -28,16 +28,15 @@ internal sealed class SweepCommand : Command
         };
         Option<string> folder = Places.Folder("--out", "Where the runs and results.csv go.");
         folder.Required = true;
-        Option<double?> tolerance = Numbers.Positive("--tol", "Refine each run to this absolute error.");
-        RaiseOrderOption raiseOrder = new();
+        Add(vary);
+        Add(folder);
+        ToleranceOptions tolerances = new(this, "Refine each run to this absolute error.", hasLimits: false);
         Option<int?> jobs = Numbers.Count("--jobs", "The runs at a time. The default is one for each core.");
-        foreach (Option option in new Option[] { vary, folder, tolerance, raiseOrder, jobs })
-            Add(option);
+        Add(jobs);
         ShareOption shares = new(this);
         SetAction(parsed =>
         {
             (SweepShare share, string? explanation) = shares.Choose(parsed);
-            bool raisesOrder = raiseOrder.IsGiven(parsed, tolerance);
             Sweep sweep = new(
                 problem.FileOf(parsed),
                 [.. parsed.GetRequiredValue(vary).Select(Axis)],
@@ -46,9 +45,7 @@ internal sealed class SweepCommand : Command
             {
                 Reader = reader,
                 Settings = problem.SettingsOf(parsed),
-                Tolerance = parsed.GetValue(tolerance) is double error
-                    ? new Tolerance(error) { RaisesOrder = raisesOrder }
-                    : null,
+                Tolerance = tolerances.Read(parsed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Share = share,
             };

@@ -25,6 +25,11 @@ public sealed class SlipTests : IDisposable
     [InlineData("run ODE --tol 1 --max-passes 0.5", "whole number")]
     [InlineData("run ODE --raise-order", "belongs to --tol")]
     [InlineData("run ODE --set unknowns.bond.initial=1", "Did you mean 'bound'?")]
+    [InlineData("run PIPE --set data.stem.file=steam.csv", "no data 'stem'. Did you mean 'steam'?")]
+    [InlineData("run PIPE --set data.stem={points=[[0,1],[1,2]]}", "no data 'stem'")]
+    [InlineData("run ODE --html LOG", "not a folder or an input")]
+    [InlineData("run ODE --csv OUT --times ,", "--times needs numbers")]
+    [InlineData("run ODE --max-passes 3", "limits of --tol")]
     [InlineData("run ODE --set time.scheme=ars232", "Did you mean 'ARS(2,3,2)'?")]
     [InlineData("run ODE --set time={end=1,steps=4,local_tolerance=1e-3,scheme='SBDF2'}", "cannot be combined")]
     [InlineData("run PDE --set unknowns.u.initial=log(x-1)", "unknowns.u.initial: The value is not finite at x = 0")]
@@ -73,6 +78,24 @@ public sealed class SlipTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("event,t\ndose,0.5\n", false)]
+    [InlineData("event,time,amount\ndose,0.5,300\n", true)]
+    public void Csv_FolderWithAListOfEvents_KeepsItIfItIsTheUsers(string list, bool isKept)
+    {
+        Directory.CreateDirectory(scratch["out"]);
+        File.WriteAllText(scratch["out/events.csv"], list);
+        Tools.Invoke(Words("run ODE --csv OUT"));
+        Assert.Equal(isKept, File.Exists(scratch["out/events.csv"]));
+    }
+
+    [Fact]
+    public void Set_NewDataThatAFormulaCalls_IsUsed()
+    {
+        JsonNode report = Json("run ODE --set data.flat.points=[[0,3],[2,3]] --set qoi.product.integral=flat(t)");
+        Close.Absolute(6, (double)report["qois"]![0]!["value"]!, 1e-12);
+    }
+
     [Fact]
     public void Tolerance_OutOfReach_ReportsACheckedPass() =>
         Assert.True((double)Json("run PDE --tol 1e-9 --max-work 10")["qois"]![0]!["uncertainty"]! > 0);
@@ -116,6 +139,8 @@ public sealed class SlipTests : IDisposable
                     {
                         "ODE" => Ode,
                         "PDE" => Pde,
+                        "PIPE" => Repository.Path("examples", "steam-pipe.toml"),
+                        "LOG" => scratch["log.csv"],
                         "OUT" => scratch["out"],
                         _ => word,
                     }
