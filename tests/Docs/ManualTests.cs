@@ -46,9 +46,19 @@ public sealed partial class ManualTests : IDisposable
             scratch["manual.csproj"],
             $"""
             <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><UseAppHost>false</UseAppHost></PropertyGroup>
-              <PropertyGroup><JsonSerializerIsReflectionEnabledByDefault>false</JsonSerializerIsReflectionEnabledByDefault><DynamicCodeSupport>false</DynamicCodeSupport></PropertyGroup>
-              <ItemGroup><Reference Include="{AppContext.BaseDirectory}*.dll" Exclude="{AppContext.BaseDirectory}adjoint.dll;{AppContext.BaseDirectory}Adjoint.Tests.dll" /></ItemGroup>
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <UseAppHost>false</UseAppHost>
+                <JsonSerializerIsReflectionEnabledByDefault>false</JsonSerializerIsReflectionEnabledByDefault>
+                <DynamicCodeSupport>false</DynamicCodeSupport>
+              </PropertyGroup>
+              <ItemGroup>
+                <Reference Include="{AppContext.BaseDirectory}*.dll" />
+                <Reference Remove="{AppContext.BaseDirectory}adjoint.dll" />
+                <Reference Remove="{AppContext.BaseDirectory}Adjoint.Tests.dll" />
+              </ItemGroup>
             </Project>
             """
         );
@@ -125,12 +135,27 @@ public sealed partial class ManualTests : IDisposable
     }
 
     [Fact]
-    public void Links_InEveryPage_LeadToFiles() =>
-        Assert.All(Pages, page =>
-            Assert.All(Links().Matches(File.ReadAllText(page)), link =>
-                Assert.True(Path.Exists(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)), link.Value)
-            )
-        );
+    public void Links_InEveryPage_LeadToFilesAndHeadings()
+    {
+        IEnumerable<string> broken =
+            from page in Pages
+            from link in Links().Matches(File.ReadAllText(page))
+            where !Exists(page, link.Groups["file"].Value, link.Groups["anchor"].Value)
+            select $"{Path.GetFileName(page)}: {link.Value}";
+        Assert.Empty(broken);
+
+        static bool Exists(string page, string file, string anchor)
+        {
+            string target = file.Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, file);
+            return Path.Exists(target) && (anchor.Length == 0 || Anchors(target).Contains(anchor));
+        }
+    }
+
+    /// <summary>The names that GitHub gives to the headings of a page.</summary>
+    private static IEnumerable<string> Anchors(string page) =>
+        File.ReadLines(page)
+            .Where(line => line.StartsWith('#'))
+            .Select(heading => Punctuation().Replace(heading, "").Trim().Replace(' ', '-').ToLowerInvariant());
 
     private static IEnumerable<(string Language, string Text)> Blocks() =>
         Pages
@@ -161,6 +186,9 @@ public sealed partial class ManualTests : IDisposable
     [GeneratedRegex(@"^```sh\n([^\n]*)[^`]*```\n\n```text\n([^`]*)```", RegexOptions.Multiline)]
     private static partial Regex Transcripts();
 
-    [GeneratedRegex(@"\]\((?!https:)([^)#]+)")]
+    [GeneratedRegex(@"\]\((?!https:)(?<file>[^)#]*)(#(?<anchor>[^)]+))?")]
     private static partial Regex Links();
+
+    [GeneratedRegex(@"[^\w -]")]
+    private static partial Regex Punctuation();
 }
