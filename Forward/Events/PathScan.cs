@@ -61,7 +61,7 @@ internal sealed class PathScan(Func<double, double[], double> function, PathEncl
     public double At(double fraction)
     {
         path.Evaluate(fraction, state);
-        double value = function(interval.Time(fraction), state);
+        double value = function(interval.GaplessTime(fraction), state);
         return double.IsNaN(value)
             ? throw new ComputationException(EventMessages.NoValue(interval.Time(fraction)))
             : value;

@@ -50,7 +50,7 @@ internal sealed class Trigger
         else if (
             isAtThreshold
             && samples.TrueForAll(sample => sample.Value > 0)
-            && samples[^1].Value > samples[0].Value
+            && samples[^1].Value >= samples[0].Value
         )
         {
             return ShortFlight(samples[1].Place) ?? throw new ChatterException(name, piece.Start);

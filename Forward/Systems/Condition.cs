@@ -1,3 +1,4 @@
+using Adjoint.Numerics.Algebra;
 using Adjoint.Numerics.Formulas;
 
 namespace Adjoint.Forward.Systems;
@@ -44,10 +45,16 @@ internal sealed record Condition(Formula Margin, bool IsInclusive, bool IsSingle
             ),
         };
 
-    private static Condition Join(Formula both, Func<Formula, Formula, Formula> combine)
+    private static Condition Join(Formula both, Func<Formula, Formula, Formula> combine) =>
+        new(combine(StrictMargin(both.Operands[0]), StrictMargin(both.Operands[1])), IsInclusive: false, IsSingle: false);
+
+    /// <summary>
+    /// A joined margin of 0 does not tell which part gave it. So a part that holds at 0, as on &gt;= 1 does for a switch
+    /// that is 1, is raised by a number that changes no other value.
+    /// </summary>
+    private static Formula StrictMargin(Formula comparison)
     {
-        Condition first = Of(both.Operands[0]);
-        Condition second = Of(both.Operands[1]);
-        return new(combine(first.Margin, second.Margin), first.IsInclusive && second.IsInclusive, IsSingle: false);
+        Condition part = Of(comparison);
+        return part.IsInclusive ? part.Margin + Scalars.Tiny : part.Margin;
     }
 }

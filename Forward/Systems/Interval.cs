@@ -55,6 +55,12 @@ internal readonly record struct Interval(double Start, double End, double First,
         return isOutside ? time : Math.Max(First, Math.Min(Last, time));
     }
 
+    /// <summary>
+    /// The same for a search that must not skip any time. Start plus size may round to less than the end, where the
+    /// next interval starts.
+    /// </summary>
+    public double GaplessTime(double fraction) => fraction == 1 ? Last : Time(fraction);
+
     /// <summary>The part between two fractions. An end shared with the whole keeps its side of a break.</summary>
     public Interval Part(double from, double to)
     {

@@ -134,6 +134,44 @@ public sealed class EventTests
         Close.Entries(exact, run.Solution.Events.Select(bounce => bounce.Time), 1e-12);
     }
 
+    /// <summary>Some steps' start plus size rounds to less than their end, as 0.7 + 0.1 does.</summary>
+    [Fact]
+    public void Solve_ConditionThatTurnsTrueOnANode_HappensThere()
+    {
+        foreach (double time in Enumerable.Range(1, 9).Select(node => node / 10.0))
+        {
+            SplitOde clock = new([0], 1) { Events = [StateEvent.When(Formula.Time >= time).Setting("y0", 1)] };
+
+            Close.Absolute(time, Assert.Single(Trajectory.Solve(clock, Schemes.Ars232, 10).Events).Time, 1e-11);
+        }
+    }
+
+    /// <summary>The heater reaches 1 at log(2), and then cools down.</summary>
+    [Theory]
+    [InlineData("(on >= 1) * (T > 1)")]
+    [InlineData("(on >= 1) * (T >= 1)")]
+    [InlineData("((on <= 1) + (t > 5)) * (T > 1)")]
+    [InlineData("(on > 1) + (T >= 1)")]
+    public void Run_JoinedConditionWithASwitchAtItsThreshold_ReadsEachPartAsWritten(string condition)
+    {
+        const string Heater = """
+            time = { end = 1, steps = 20, scheme = "ARS(2,3,2)" }
+            unknowns = { T = { initial = 0, explicit = "2 * on - T" }, on.initial = 1 }
+            events.off = { when = "T > 1", set.on = 0 }
+            qoi.q.final = "T"
+            """;
+
+        AssertHolds(2 / Math.E, Run(Heater, $"events.off.when=\"{condition}\"").Qois[0], share: 0.02);
+    }
+
+    [Fact]
+    public void Run_BallWhoseBouncesASwitchAllows_DoesNotFallThroughTheFloor()
+    {
+        string[] settings = ["unknowns.on.initial=1", "events.bounce.when=\"(on >= 1) * (h < 0)\""];
+
+        Assert.Contains("t = 1.34164", Assert.Throws<EstimationException>(() => Run(Ball, settings)).Message);
+    }
+
     [Fact]
     public void Run_SwitchWithoutAGap_Chatters()
     {
