@@ -5,7 +5,7 @@ using Adjoint.Forward.Systems;
 
 namespace Adjoint.Forward.Marching;
 
-/// <summary>Takes the steps of a run, and ends each at the first crossing in it.</summary>
+/// <summary>Ends each step of a run at the first crossing in it.</summary>
 internal sealed class CrossingMarch(SplitSystem system, March march)
 {
     // An event that returns within this share of the run would do so without end, as a ball's last bounces do.
@@ -28,14 +28,15 @@ internal sealed class CrossingMarch(SplitSystem system, March march)
         int[]? triggers = null;
         foreach ((int index, Interval planned) in grid.Index())
         {
-            report((double)index / grid.Length);
             Interval rest = planned;
             try
             {
                 for (double taken = 0; taken < 1; )
                 {
+                    report((double)index / grid.Length);
                     rest = rest.After(triggers);
-                    (taken, position, triggers) = crossing.Step(position, rest);
+                    (TimeStep step, Checkpoint next) = march.Step(position, rest);
+                    (taken, position, triggers) = crossing.Shorten(position, step, next);
                     steps.Add(rest.Until(taken));
                     rest = taken < 1 ? rest.Part(taken, 1) : rest;
                 }
@@ -52,25 +53,25 @@ internal sealed class CrossingMarch(SplitSystem system, March march)
         return [.. steps];
     }
 
-    /// <summary>Returns the fraction of the step that was taken, its end, and the events that are then due.</summary>
-    public (double Taken, Checkpoint Next, int[]? Triggers) Step(Checkpoint from, Interval interval)
+    /// <summary>Ends a step that has been taken at its first crossing, if it has one.</summary>
+    /// <param name="from">Its start.</param>
+    /// <param name="step">The whole step.</param>
+    /// <param name="next">Its end.</param>
+    /// <returns>The fraction of the step that is kept, the end of that, and the events that are then due.</returns>
+    public (double Taken, Checkpoint Next, int[]? Triggers) Shorten(Checkpoint from, TimeStep step, Checkpoint next)
     {
-        (TimeStep step, Checkpoint next) = march.Step(from, interval);
+        Interval interval = step.Interval;
         IPath path = new StepPath(step, new StepPart(0, 1));
-        if (
-            march.Events!.FirstCrossing(interval, path, step.Jump, fraction => EndOf(fraction).State)
-            is not
-            (double at, int[] events)
-        )
-        {
+        if (march.Events!.FirstCrossing(interval, path, step.Jump, StateAfter) is not (double at, int[] events))
             return (1, next, null);
-        }
 
         foreach (int index in events)
             Count(index, interval.Time(at));
         return (at, EndOf(at), events);
 
         Checkpoint EndOf(double fraction) => fraction == 1 ? next : march.Step(from, interval.Until(fraction)).Next;
+
+        double[] StateAfter(double fraction) => EndOf(fraction).State;
     }
 
     private void Count(int index, double time)

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Adjoint.Forward.Stepping;
 using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Algebra;
 
@@ -90,10 +91,10 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
                 }
 
                 Interval interval = Interval.Between(now, EndOfStep(now, size, stop), stops).After(triggers);
-                (double error, Checkpoint next) = Attempt(position, interval);
+                (double error, TimeStep? step, Checkpoint next) = Attempt(position, interval);
                 if (error <= tolerance)
                 {
-                    (double taken, position, triggers) = crossings?.Step(position, interval) ?? (1, next, null);
+                    (double taken, position, triggers) = crossings?.Shorten(position, step!, next) ?? (1, next, null);
                     now = interval.Until(taken).End;
                     leastSizes.Accept(now, position.State);
                     accepted?.Invoke(now, position.State);
@@ -138,21 +139,21 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
         return Math.Clamp(ratio, leastRatio, scheme.LargestStepRatio);
     }
 
-    /// <summary>Takes a step and estimates its error, which is infinite if the step fails.</summary>
-    private (double Error, Checkpoint Next) Attempt(in Checkpoint from, in Interval interval)
+    /// <summary>Takes a step and estimates its error. A failure gives no step, and an infinite error.</summary>
+    private (double Error, TimeStep? Step, Checkpoint Next) Attempt(in Checkpoint from, in Interval interval)
     {
         try
         {
-            Checkpoint next = march.Step(from, interval).Next;
+            (TimeStep step, Checkpoint next) = march.Step(from, interval);
             double error = scheme.HasEmbeddedScheme ? EmbeddedError(next) : ErrorByHalving(from, interval, next);
             if (error > tolerance)
                 latestFailure = null;
-            return (error, next);
+            return (error, step, next);
         }
         catch (ComputationException failure)
         {
             latestFailure = failure;
-            return (double.PositiveInfinity, from);
+            return (double.PositiveInfinity, null, from);
         }
     }
 

@@ -106,6 +106,22 @@ public sealed class EventTests
         AssertHolds(NeuronExact().Final, qoi, share: 0.01);
     }
 
+    /// <summary>Watching a condition adds one run with the steps that were found, which has three stages to a step.</summary>
+    [Fact]
+    public void Solve_ConditionUnderErrorControl_TakesNoStepTwiceWhileChoosingThem()
+    {
+        int calls = 0;
+        SplitOde decay = new([1], 1) { Explicit = (_, y, rate) => rate[0] = -y[0] + (0 * calls++) };
+        int steps = Trajectory.Solve(decay, Schemes.Ars232, TimeGrid.Controlled(1e-8)).Times.Count - 1;
+        int plainCalls = calls;
+        StateEvent never = StateEvent.When(Formula.Unknown("y0") > 2).Setting("y0", 0);
+
+        calls = 0;
+        Trajectory.Solve(decay with { Events = [never] }, Schemes.Ars232, TimeGrid.Controlled(1e-8));
+
+        Assert.Equal(plainCalls + (3 * steps), calls);
+    }
+
     [Fact]
     public void Adapt_WithCrossings_ReachesTheTolerance()
     {
