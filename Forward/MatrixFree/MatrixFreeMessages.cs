@@ -12,6 +12,9 @@ internal static class MatrixFreeMessages
 
     public const string NoNames = "A formula needs a name for each unknown. Give weights or a C# function.";
 
+    public const string NoNamesForEvents =
+        "New values need a name for each unknown. Use a SplitOde, or end the run there and start another.";
+
     public const string SolveFails = $"{nameof(MatrixFreeOde.Solve)} does not solve y - shift * g(t, y) = known";
 
     public const string TransposedSolveFails =

@@ -52,6 +52,13 @@ internal sealed class MatrixFreeSystem : SplitSystem
         return base.Observe(formula, location);
     }
 
+    public override StateChange Bind(IReadOnlyList<KeyedFormula> changes)
+    {
+        if (Unknowns.Count != WholeSize)
+            throw new ProblemException(MatrixFreeMessages.NoNamesForEvents);
+        return base.Bind(changes);
+    }
+
     public override void SolveImplicit(double time, double shift, ReadOnlySpan<double> known, Span<double> solution) =>
         ode.Solve!(time, shift * ode.Sigma, known, solution);
 

@@ -289,6 +289,16 @@ public sealed class EventTests
         AssertHolds(Math.Exp(-2) + Math.Exp(-1), qoi, share: 0.01);
     }
 
+    [Fact]
+    public void Solve_EventOfAMatrixFreeOde_IsRefused()
+    {
+        MatrixFreeOde ode = new([1, 1], 1) { Events = [StateEvent.At(0.5).Setting("y", 0)] };
+
+        ProblemException refusal = Assert.Throws<ProblemException>(() => Trajectory.Solve(ode, Schemes.Ars232, 2));
+
+        Assert.Contains("a name for each unknown", refusal.Message);
+    }
+
     [Theory]
     [InlineData(Doses, "events.dose.times=[1]", "exactly one of")]
     [InlineData(Doses, "events.dose.every=0", "period must be a positive")]
