@@ -49,7 +49,7 @@ internal sealed class ExternalStepper(SplitSystem system, ExternalScheme scheme,
 
     private double[][] AccurateOffsets(Interval interval, double[] start)
     {
-        StartingSolution solution = new(System, scheme.Order, solver, []);
+        StartingSolution solution = new(System, scheme.Order, solver, earlier: [], startingValues: null);
         double[] end = solution.Extend(interval, start);
         IEnumerable<double[]> inner = positions
             .Skip(1)

@@ -25,13 +25,17 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
     // The share of a step by which rounding may put a stage before the usable time.
     private const double TimeRoundOff = 1e-6;
 
+    private const string CrossesWithGivenValues =
+        $"{nameof(Ode.StartingValues)} would replace the steps that locate an event's crossing. Leave them out.";
+
+    private readonly Func<double, double[]>? givenValues = GivenValuesOf(system);
     private readonly double[] positions = Interpolant.ChebyshevPositions(degree);
     private readonly StartingSolver solver = new(system, scheme.Order);
 
     /// <summary>Takes a step. Its history is a <see cref="StageVector"/> once the start is finished.</summary>
     public (TimeStep Step, History History) Advance(in Interval interval, double[] state, UnfinishedStart? before)
     {
-        StartingSolution solution = new(system, scheme.Order, solver, before?.Pieces ?? []);
+        StartingSolution solution = new(system, scheme.Order, solver, before?.Pieces ?? [], givenValues);
         double[] end = solution.Extend(interval, state);
         (TimeStep step, double[] change) = Interpolate(solution, interval, state, end);
 
@@ -56,6 +60,13 @@ internal sealed class Starter(SplitSystem system, GeneralLinearScheme scheme, in
     {
         bool endsAtBreak = interval.Last != interval.End && interval.End < system.Problem.EndTime;
         return endsAtBreak && scheme.Limit.Nodes[^1] > 1;
+    }
+
+    private static Func<double, double[]>? GivenValuesOf(SplitSystem system)
+    {
+        if (system.StartingValues is not null && system.Problem.HasCrossings)
+            throw new ProblemException(CrossesWithGivenValues);
+        return system.StartingValues;
     }
 
     private static double FirstUsableTime(StartingSolution solution, in Interval firstStep)

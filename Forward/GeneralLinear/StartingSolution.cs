@@ -7,13 +7,14 @@ namespace Adjoint.Forward.GeneralLinear;
 
 /// <summary>
 /// An accurate solution over the first steps, which can be read at any time. It consists of Radau pieces, which are
-/// halved until they are good enough, unless the problem gives its <see cref="Ode.StartingValues"/>.
+/// halved until they are good enough, unless its values are given.
 /// </summary>
 /// <param name="system">The system.</param>
 /// <param name="order">The order of the scheme that is being started.</param>
 /// <param name="solver">Computes the pieces.</param>
 /// <param name="earlier">The pieces of the steps before.</param>
-internal sealed class StartingSolution(SplitSystem system, int order, StartingSolver solver, StartingPiece[] earlier)
+/// <param name="startingValues">The <see cref="Ode.StartingValues"/>, or null to compute them.</param>
+internal sealed class StartingSolution(SplitSystem system, int order, StartingSolver solver, StartingPiece[] earlier, Func<double, double[]>? startingValues)
 {
     // A piece across a jump never becomes accurate. After this many halvings it is too short to matter much.
     private const int MostHalvingsForAccuracy = 12;
@@ -28,7 +29,6 @@ internal sealed class StartingSolution(SplitSystem system, int order, StartingSo
         "The starting procedure did not converge. Use more steps. "
         + "If that does not help, the solution may blow up or leave the range of a formula here.";
 
-    private readonly Func<double, double[]>? startingValues = (system.Problem as Ode)?.StartingValues;
     private readonly List<StartingPiece> pieces = [.. earlier];
 
     /// <summary>The pieces, in the order of time. With given starting values, they hold no changes.</summary>

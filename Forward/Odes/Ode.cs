@@ -15,7 +15,8 @@ public abstract record Ode : Problem
 
     /// <summary>
     /// The solution as a function of time, for a scheme that needs more than one value to start. It is called for the
-    /// first few steps, and for those after a break. By default the scheme computes these itself.
+    /// first few steps, and for those after a break or an event. By default the scheme computes these itself. It
+    /// cannot be combined with an event that has a condition.
     /// </summary>
     public Func<double, double[]>? StartingValues { get; init; }
 

@@ -154,6 +154,8 @@ public sealed record SemiDiscretization : Problem
 
         public override bool HasGivenSpaces => true;
 
+        public override Func<double, double[]>? StartingValues => level.StartingValues;
+
         public override Enrichment Enrich(int? extraDegree, int? halvings)
         {
             SemiDiscretization levels = (SemiDiscretization)Problem;

@@ -130,6 +130,9 @@ internal class SplitSystem
     /// <summary>The problem as a conservation law, if its solutions can form shocks.</summary>
     public virtual IConservationLaw? ConservationLaw => null;
 
+    /// <summary>The user's solution near the start, for a scheme that needs several values.</summary>
+    public virtual Func<double, double[]>? StartingValues => (Problem as Ode)?.StartingValues;
+
     /// <summary>The sum of the terms on one side: f or g.</summary>
     public TermSum this[Side side] => sides[(int)side];
 

@@ -290,6 +290,20 @@ public sealed class EventTests
     }
 
     [Fact]
+    public void Solve_CrossingWithStartingValues_IsRefused()
+    {
+        SplitOde ode = new([1], 1)
+        {
+            Events = [StateEvent.When(Formula.Time > 0.5).Setting("y0", 0)],
+            StartingValues = _ => [1],
+        };
+
+        ProblemException refusal = Assert.Throws<ProblemException>(() => Trajectory.Solve(ode, Schemes.Sbdf(2), 4));
+
+        Assert.Contains("Leave them out", refusal.Message);
+    }
+
+    [Fact]
     public void Solve_EventOfAMatrixFreeOde_IsRefused()
     {
         MatrixFreeOde ode = new([1, 1], 1) { Events = [StateEvent.At(0.5).Setting("y", 0)] };

@@ -93,6 +93,19 @@ public sealed class ExternalSolutionTests
         Close.Relative(0.01, qoi.Error, 1e-8);
     }
 
+    /// <summary>On each step, the path is the exact decay plus a ramp up to the local error.</summary>
+    [Fact]
+    public void Integral_OfAProblemWithStartingValues_FollowsTheSolversStates()
+    {
+        double[] ends = [1, 0.4];
+        ExternalSolution solution = new([0, 1], ends.Select(y => new[] { y }));
+        SplitOde started = Decay with { StartingValues = t => [1 - t] };
+
+        QoiEstimate qoi = ErrorEstimator.Estimate(started, Qoi.Integral((_, y) => y[0]), solution);
+
+        Close.Absolute(1 - Math.Exp(-1) + ((0.4 - Math.Exp(-1)) / 2), qoi.Value, 1e-8);
+    }
+
     [Fact]
     public void BadInput_IsRefusedWithItsCause()
     {

@@ -63,6 +63,20 @@ public sealed class SemiDiscretizationTests
     }
 
     [Fact]
+    public void Solve_WithStartingValues_IsTheRunOfTheFirstGrid()
+    {
+        SplitOde plain = Cells(16);
+        SplitOde started = plain with { StartingValues = _ => [.. plain.Initial] };
+        SemiDiscretization problem = new(started, Finer(16, 64));
+
+        Close.Entries(
+            Trajectory.Solve(started, Schemes.Sbdf(2), 8).Final,
+            Trajectory.Solve(problem, Schemes.Sbdf(2), 8).Final,
+            1e-10
+        );
+    }
+
+    [Fact]
     public void Estimate_OfAnIntegralOverTwoUnknowns_BlamesTheOneThatCounts()
     {
         SemiDiscretization problem = new(Pair(16), Doubled(Finer(16, 64)), Doubled(Finer(64, 256)))
