@@ -1,4 +1,5 @@
 using System.Numerics;
+using Adjoint.Forward.Odes;
 using Adjoint.Forward.Splittings;
 using Adjoint.Forward.Systems;
 using MathNet.Numerics.LinearAlgebra;
@@ -131,6 +132,8 @@ public sealed class Splitting
         SplitSystem system = (problem with { Sigma = 1 }).Discretize();
         if (!system.HasMatrices)
             return Violates(SplitSentences.NoMatrices);
+        if (system.Algebraic is not null)
+            return Violates(SplitSentences.SingularMass);
         if (system.Sparsity.Count > SparseReduction.MostMatrixEntries)
             return Violates(SplitSentences.TooLarge);
 
@@ -139,7 +142,7 @@ public sealed class Splitting
         SparseMatrix explicitPart = new(system.Sparsity);
         system[Side.Implicit].Linearize(time, system.Initial, implicitPart, system);
         system[Side.Explicit].Linearize(time, system.Initial, explicitPart, system);
-        double noise = UsesFiniteDifferences(problem) ? DifferenceError : RoundOff;
+        double noise = UsesFiniteDifferences(system) ? DifferenceError : RoundOff;
         return Of(implicitPart, explicitPart, system.Mass, limits, noise);
     }
 
@@ -183,13 +186,8 @@ public sealed class Splitting
         return time;
     }
 
-    private static bool UsesFiniteDifferences(Problem problem)
-    {
-        if (problem is not SplitOde ode)
-            return false;
-        bool hasPlainSide = ode.Explicit is not null || ode.Implicit is not null;
-        return hasPlainSide || ode.Terms.Any(term => term.Jacobian is null);
-    }
+    private static bool UsesFiniteDifferences(SplitSystem system) =>
+        system.Terms.Any(term => term is CodedTerm { Definition.Jacobian: null });
 
     private static Splitting Violates(string violation) => new(PencilReduction.Violates(violation));
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Adjoint.ErrorEstimation;
 using Adjoint.Forward;
 using Adjoint.Reports;
@@ -79,6 +80,38 @@ public class SplittingTests
             .ChooseBoth(2);
         Assert.Null(finding.Choice);
         Assert.Contains(reason, finding.Reason);
+    }
+
+    /// <summary>Differences leave a symmetric Jacobian a little skew, on a user's grid as in any ODE.</summary>
+    [Fact]
+    public void Of_SemiDiscretization_AllowsForTheNoiseOfDifferences()
+    {
+        SemiDiscretization grids = new(Chain([0.3, 0.7]), new RicherOde(Chain([0.3, 0.5, 0.7]), [(0, 0, 1), (2, 1, 1)]));
+
+        Splitting splitting = Splitting.Of(grids);
+
+        Assert.Null(splitting.Violation);
+        Close.Entries([-1 / 1.7, -1 / 5.1], splitting.Eigenvalues().Select(value => value.Real), 1e-6);
+
+        static SplitOde Chain(double[] initial) =>
+            new(initial, 1)
+            {
+                Explicit = (_, y, rate) => TensorPrimitives.Negate(y, rate),
+                Implicit = (_, y, rate) =>
+                {
+                    for (int i = 0; i < y.Length; i++)
+                        rate[i] = 1.7 * ((i > 0 ? y[i - 1] : 0) - (2 * y[i]) + (i < y.Length - 1 ? y[i + 1] : 0));
+                },
+            };
+    }
+
+    [Fact]
+    public void Of_AlgebraicEquations_FindsNoChoice()
+    {
+        const string Potential = "unknowns.w={capacity=0,initial=0,implicit={diffusion=1,source=\"-w\"}}";
+        Problem problem = Files.Load("rod", $"mesh.cells=7 {Potential}").Problem;
+
+        Assert.Contains("algebraic equations", Splitting.Of(problem).Violation);
     }
 
     [Fact]
