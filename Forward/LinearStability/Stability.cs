@@ -34,8 +34,8 @@ public sealed class Stability(Scheme scheme)
     public double ImplicitAngle => StabilityLimits.ImplicitAngle(scheme);
 
     /// <summary>
-    /// "L-stable", "A-stable" or "A(angle)-stable", for the implicit part alone; "none" for a scheme that treats both
-    /// sides explicitly.
+    /// "L-stable", "A-stable" or "A(angle)-stable", for the implicit part alone. It is "conditionally stable" if even a
+    /// plain decay limits the step, and "none" for a scheme that treats both sides explicitly.
     /// </summary>
     public string ImplicitKind
     {
@@ -43,6 +43,8 @@ public sealed class Stability(Scheme scheme)
         {
             if (!scheme.IsImplicit)
                 return "none";
+            if (!StabilityLimits.IsStableAlong(scheme, degrees: 0))
+                return "conditionally stable";
             double angle = ImplicitAngle;
             if (angle < StabilityLimits.RightAngle)
                 return FormattableString.Invariant($"A({Math.Floor(angle)})-stable");

@@ -45,15 +45,20 @@ internal static class StabilityLimits
         // A fiftieth of a degree, for a name that gives whole degrees.
         const int halvings = 12;
 
-        // Each ray is sampled finely, since an unstable lobe may only just cross it.
-        double[] sizes = [.. Logarithmic(lowestExponent: -3, highestExponent: 6, perDecade: 20)];
-        if (IsStableAlong(RightAngle))
+        if (!IsStableAlong(scheme, degrees: 0))
+            return 0;
+        if (IsStableAlong(scheme, RightAngle))
             return RightAngle;
-        return Bisection.LastStable(IsStableAlong, 0, RightAngle, halvings);
-
-        bool IsStableAlong(double degrees) =>
-            sizes.All(size => scheme.Amplification(0, OnRay(size, degrees)) <= 1 + Slack);
+        return Bisection.LastStable(degrees => IsStableAlong(scheme, degrees), 0, RightAngle, halvings);
     }
+
+    /// <summary>
+    /// Whether the implicit part alone is stable on a ray. It is sampled finely, since an unstable lobe may only just
+    /// cross it.
+    /// </summary>
+    public static bool IsStableAlong(Scheme scheme, double degrees) =>
+        Logarithmic(lowestExponent: -3, highestExponent: 6, perDecade: 20)
+            .All(size => scheme.Amplification(0, OnRay(size, degrees)) <= 1 + Slack);
 
     /// <summary>Whether very long steps are stable if the explicit part is a factor times the implicit part.</summary>
     public static bool IsStableWithPenalty(Scheme scheme, double factor)

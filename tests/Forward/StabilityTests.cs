@@ -23,6 +23,15 @@ public class StabilityTests
         Close.Entries([least, most], [low, high], 0.001);
     }
 
+    /// <summary>The Adams-Moulton formula of order 3 is stable on the negative axis only down to -6.</summary>
+    [Fact]
+    public void ImplicitKind_OfAdamsMoulton_ClaimsNoSector()
+    {
+        Scheme adams = Schemes.FromMultistep("Adams", 2, [1, 0], [1.5, -0.5], [5.0 / 12, 8.0 / 12, -1.0 / 12]);
+
+        Assert.Equal("conditionally stable", new Stability(adams).ImplicitKind);
+    }
+
     [Fact]
     public void Regions_OfImexEuler_MatchItsFormula()
     {
