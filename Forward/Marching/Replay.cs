@@ -29,9 +29,11 @@ internal sealed class Replay<TCheckpoint, TRecord>(
 
     // The segments that have their records, in the order in which they got them.
     private readonly LinkedList<Segment> held = [];
-    private readonly Lock gate = new();
     private long heldBytes;
     private long uncollectedBytes;
+
+    /// <summary>Held while steps are computed again. Any other use of their scratch space has to hold it too.</summary>
+    public Lock Gate { get; } = new();
 
     /// <summary>How many steps were added.</summary>
     public int Count { get; private set; }
@@ -51,7 +53,7 @@ internal sealed class Replay<TCheckpoint, TRecord>(
     {
         get
         {
-            lock (gate)
+            lock (Gate)
             {
                 (int index, int offset) = Math.DivRem(step, length);
                 Segment segment = segments[index];

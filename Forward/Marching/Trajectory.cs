@@ -150,16 +150,11 @@ public sealed class Trajectory
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, StepCount);
         TimeStep step = this[index];
-
-        // The march's own stepper may be in the middle of a segment that has to repeat bit for bit.
-        inspector ??= Scheme.CreateStepper(System, step.Slopes.Length);
-        if (step.Frozen is not null)
-            inspector.Freeze(step.Frozen);
         return new ComputedStep(
             step.Interval.Start,
             step.Interval.Size,
             [.. step.Start],
-            [.. inspector.StagesOf(step).Select(ToStage)],
+            StagesOf(step),
             [.. step.Slopes.Select(slope => slope.ToArray())]
         );
     }
@@ -208,6 +203,18 @@ public sealed class Trajectory
             int step = trajectory.StepCount + 1;
             string message = MarchMessages.StepFailed(trajectory.times[^1], step, intervals.Length, failure.Message);
             throw new IncompleteRunException(message, trajectory);
+        }
+    }
+
+    private Stage[] StagesOf(TimeStep step)
+    {
+        lock (steps.Gate)
+        {
+            // The march's own stepper may be in the middle of a segment that has to repeat bit for bit.
+            inspector ??= Scheme.CreateStepper(System, step.Slopes.Length);
+            if (step.Frozen is not null)
+                inspector.Freeze(step.Frozen);
+            return [.. inspector.StagesOf(step).Select(ToStage)];
         }
     }
 
