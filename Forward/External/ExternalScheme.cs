@@ -11,10 +11,6 @@ internal sealed class ExternalScheme(ExternalSolution solution) : Scheme("anothe
     // Solvers of high order take long steps, which only a polynomial of high degree follows to within their error.
     private const int Degree = 7;
 
-    // A time grid moves a time onto a break by at most the first share of the times' size, and its ends by the second.
-    private const double TimeSlack = 1e-13;
-    private const double EndSlack = 1e-10;
-
     // A file with four digits rounds an initial value by less than this share of its unknown's size.
     private const double InitialSlack = 1e-3;
 
@@ -48,7 +44,7 @@ internal sealed class ExternalScheme(ExternalSolution solution) : Scheme("anothe
         int found = Array.BinarySearch(times, time);
         int next = Math.Clamp(found >= 0 ? found : ~found, 1, times.Length - 1);
         int nearest = times[next] - time <= time - times[next - 1] ? next : next - 1;
-        return Math.Abs(times[nearest] - time) <= TimeSlack * TimeSize ? solution.States[nearest] : null;
+        return Math.Abs(times[nearest] - time) <= Interval.GivenTimeRoundOff * TimeSize ? solution.States[nearest] : null;
     }
 
     internal override Stepper CreateStepper(SplitSystem system, int degree)
@@ -66,7 +62,7 @@ internal sealed class ExternalScheme(ExternalSolution solution) : Scheme("anothe
     {
         double miss = Math.Max(Math.Abs(times[0] - problem.StartTime), Math.Abs(times[^1] - problem.EndTime));
         ProblemException.ThrowUnless(
-            miss <= EndSlack * TimeSize,
+            miss <= Interval.GivenEndRoundOff * TimeSize,
             $"The given solution runs from {times[0]} to {times[^1]}. Give the problem the same time span."
         );
         foreach (double time in problem.QuantityTimes)

@@ -82,13 +82,7 @@ internal sealed class BreakFinder(Problem problem)
         return Shortest(late, RoundingsOfSlack * Vectors.Epsilon * Math.Abs(late));
     }
 
-    private static int Sign(Tape level, double time)
-    {
-        foreach ((_, int register) in level.Inputs)
-            level.Set(register, time);
-        level.Run();
-        return level.Result(0).CompareTo(0);
-    }
+    private static int Sign(Tape level, double time) => level.RunAt(time).CompareTo(0);
 
     /// <summary>The number with the fewest digits within a slack of a time.</summary>
     private static double Shortest(double time, double slack)

@@ -44,10 +44,7 @@ internal sealed class DataWatch
     {
         foreach (int site in places)
         {
-            foreach ((Variable variable, int register) in argument.Inputs)
-                argument.Set(register, sites.Value(variable, site, at.Time, at.State));
-            argument.Run();
-            DataReading reading = new(data, argument.Result(0));
+            DataReading reading = new(data, sites.Evaluate(argument, site, at.Time, at.State));
             if (reading.Excess > (farthest?.Excess ?? 0) && Counts(site, at))
                 farthest = reading;
         }

@@ -59,17 +59,8 @@ internal sealed class RangeScan(Sites sites, IEnumerable<KeyedFormula> formulas)
         return null;
     }
 
-    private IEnumerable<int> NotFinite(IEnumerable<int> among, Tape tape, Snapshot at)
-    {
-        foreach (int site in among)
-        {
-            foreach ((Variable variable, int register) in tape.Inputs)
-                tape.Set(register, sites.Value(variable, site, at.Time, at.State));
-            tape.Run();
-            if (!double.IsFinite(tape.Result(0)))
-                yield return site;
-        }
-    }
+    private IEnumerable<int> NotFinite(IEnumerable<int> among, Tape tape, Snapshot at) =>
+        among.Where(site => !double.IsFinite(sites.Evaluate(tape, site, at.Time, at.State)));
 
     private CarefulEvaluator EvaluatorAt(int site, Snapshot at) =>
         new(variable => sites.Value(variable, site, at.Time, at.State));

@@ -146,7 +146,7 @@ internal sealed class TimeScan : IHiddenEffect
     private double MeasureRounding()
     {
         List<StepPart> whole = [new StepPart(0, 1)];
-        double before = ValueAt(steps[0].First);
+        double before = values.RunAt(steps[0].First);
         double change = 0;
         double integral = 0;
         for (int index = 0; index < steps.Length; index++)
@@ -154,7 +154,7 @@ internal sealed class TimeScan : IHiddenEffect
             foreach (StepPart part in Parts.GetValueOrDefault(index, whole))
             {
                 double time = steps[index].Time((part.From + part.To) / 2);
-                double value = ValueAt(time);
+                double value = values.RunAt(time);
                 if (double.IsFinite(value - before))
                 {
                     change += Math.Abs((value - before) * time) * Vectors.Epsilon;
@@ -168,13 +168,6 @@ internal sealed class TimeScan : IHiddenEffect
         return integral > 0 ? change / integral : 0;
     }
 
-    private double ValueAt(double time)
-    {
-        values.Set(values.Inputs[0].Register, time);
-        values.Run();
-        return values.Result(0);
-    }
-
     private bool HidesTooMuch(StepPart part) =>
         On(part) is > TolerableShare / NegligibleShare and < double.PositiveInfinity;
 
@@ -186,7 +179,7 @@ internal sealed class TimeScan : IHiddenEffect
         (double[] nodes, double[] weights) = Legendre.Gauss(GaussPoints);
         double sum = 0;
         for (int i = 0; i < nodes.Length; i++)
-            sum += weights[i] * ValueAt(step.Time(part.From + (nodes[i] * part.Share)));
+            sum += weights[i] * values.RunAt(step.Time(part.From + (nodes[i] * part.Share)));
 
         return sum * part.Share * step.Size;
     }

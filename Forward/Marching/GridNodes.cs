@@ -1,14 +1,10 @@
+using Adjoint.Forward.Systems;
+
 namespace Adjoint.Forward.Marching;
 
 /// <summary>Lays out the times between a run's steps, so that they include its stops: start, breaks and end.</summary>
 internal static class GridNodes
 {
-    // A time that a user has computed, say by adding steps, can be off by this share: some hundred rounding errors.
-    private const double RoundOff = 1e-13;
-
-    // The ends of a grid get this many times as much, since the last has collected the errors of all steps.
-    private const double EndAllowance = 1e3;
-
     // A time that is further from a stop than this share of the steps beside it is there on purpose.
     private const double LargestShareOfStep = 1e-9;
 
@@ -37,9 +33,10 @@ internal static class GridNodes
     /// <exception cref="ProblemException">The times do not run from the first stop to the last.</exception>
     public static double[] Merge(double[] times, double[] stops)
     {
-        double slack = RoundOff * Math.Max(Math.Abs(stops[0]), Math.Abs(stops[^1]));
-        bool startsAlike = Math.Abs(times[0] - stops[0]) <= EndAllowance * slack;
-        bool endsAlike = Math.Abs(times[^1] - stops[^1]) <= EndAllowance * slack;
+        double timeSize = Math.Max(Math.Abs(stops[0]), Math.Abs(stops[^1]));
+        double slack = Interval.GivenTimeRoundOff * timeSize;
+        bool startsAlike = Math.Abs(times[0] - stops[0]) <= Interval.GivenEndRoundOff * timeSize;
+        bool endsAlike = Math.Abs(times[^1] - stops[^1]) <= Interval.GivenEndRoundOff * timeSize;
         if (!startsAlike || !endsAlike)
             throw new ProblemException(MarchMessages.SpansDiffer(times, stops));
 
@@ -79,7 +76,7 @@ internal static class GridNodes
         int next = Math.Clamp(found >= 0 ? found : ~found, 1, stops.Length - 1);
         foreach (double stop in stops.AsSpan(next - 1, 2))
         {
-            if (Math.Abs(time - stop) <= Math.Max(RoundOff * Math.Abs(stop), slack))
+            if (Math.Abs(time - stop) <= Math.Max(Interval.GivenTimeRoundOff * Math.Abs(stop), slack))
                 return true;
         }
 

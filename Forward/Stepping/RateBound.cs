@@ -5,9 +5,6 @@ namespace Adjoint.Forward.Stepping;
 /// <summary>How fast the fastest mode of M y' = J y is, in a measure that the unknowns' units cannot change.</summary>
 internal static class RateBound
 {
-    // A mass matrix has eigenvalues below its diagonal entries: down to a half of them for linear elements in 1D.
-    private const double MassAllowance = 2;
-
     /// <summary>
     /// Gershgorin's bound with each entry replaced by the geometric mean of itself and its mirror image. A change of
     /// units multiplies the one by what it divides the other by.
@@ -26,7 +23,7 @@ internal static class RateBound
             fastest = Math.Max(fastest, rate);
         }
 
-        return system.VectorSpace.Max(system.Mass is null ? fastest : MassAllowance * fastest);
+        return system.VectorSpace.Max(system.Mass is null ? fastest : MatrixJacobian.MassAllowance * fastest);
     }
 
     private static double Coupling(SparseMatrix? mass, SparseMatrix jacobian, int row, int column)

@@ -16,6 +16,12 @@ internal readonly record struct Interval(double Start, double End, double First,
     /// <summary>The relative error that a few operations leave in a time.</summary>
     public const double TimeRoundOff = 4 * Vectors.Epsilon;
 
+    /// <summary>That of a time which a user has computed, say by adding steps: some hundred rounding errors.</summary>
+    public const double GivenTimeRoundOff = 1e-13;
+
+    /// <summary>That of the ends of a user's grid, the last of which has collected the errors of all steps.</summary>
+    public const double GivenEndRoundOff = 1e-10;
+
     // A break at time 0 has no rounding error of its own, so it takes that of this share of the interval.
     private const double LeastTimeShare = 1e-3;
 

@@ -7,8 +7,10 @@ namespace Adjoint.Forward.Systems;
 /// <summary>A Jacobian that is held as a sparse matrix.</summary>
 internal sealed class MatrixJacobian(SplitSystem system, TermSum terms, bool transposed) : Jacobian
 {
-    // A mass matrix has eigenvalues below its diagonal entries: down to a half of them for linear elements in 1D.
-    private const double MassAllowance = 2;
+    /// <summary>
+    /// A mass matrix has eigenvalues below its diagonal entries: down to a half of them for linear elements in 1D.
+    /// </summary>
+    public const double MassAllowance = 2;
 
     private PackedMatrix? packed;
     private bool isPacked;

@@ -26,6 +26,15 @@ internal class Sites(IReadOnlyList<string> unknowns)
     public virtual double Value(Variable variable, int site, double time, ReadOnlySpan<double> state) =>
         variable.Kind == VariableKind.Time ? time : state[(site * fields.Count) + FieldOf(variable)];
 
+    /// <summary>The first result of a tape at a site.</summary>
+    public double Evaluate(Tape tape, int site, double time, ReadOnlySpan<double> state)
+    {
+        foreach ((Variable variable, int register) in tape.Inputs)
+            tape.Set(register, Value(variable, site, time, state));
+        tape.Run();
+        return tape.Result(0);
+    }
+
     /// <summary>A site as messages show it, or null if there is only one.</summary>
     public virtual string? Describe(int site) => null;
 

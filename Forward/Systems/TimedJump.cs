@@ -49,7 +49,7 @@ internal sealed class TimedJump
     }
 
     /// <summary>A number that changes at each of its jumps.</summary>
-    public int SideAt(double time) => Run(side, time).CompareTo(0);
+    public int SideAt(double time) => side.RunAt(time).CompareTo(0);
 
     /// <summary>
     /// Whether it reaches its value between two close times, and is not just carried past it by a jump inside its
@@ -61,8 +61,8 @@ internal sealed class TimedJump
             return SideAt(early) != SideAt(late);
 
         double reach = MostSpeedUp * Math.Abs(rate) * (late - early);
-        double first = Run(level, early);
-        double last = Run(level, late);
+        double first = level.RunAt(early);
+        double last = level.RunAt(late);
         return isComparison
             ? Math.Min(Math.Abs(first), Math.Abs(last)) <= reach
             : SideAt(early) != SideAt(late) && Math.Abs(last - first) <= reach;
@@ -77,15 +77,7 @@ internal sealed class TimedJump
     public double Shift(string name, double time)
     {
         int index = Array.IndexOf(names, name);
-        Run(level, time);
+        level.RunAt(time);
         return index < 0 ? 0 : -level.Result(1 + index) / rate;
-    }
-
-    private static double Run(Tape tape, double time)
-    {
-        foreach ((_, int register) in tape.Inputs)
-            tape.Set(register, time);
-        tape.Run();
-        return tape.Result(0);
     }
 }
