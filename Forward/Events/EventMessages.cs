@@ -27,7 +27,3 @@ internal static class EventMessages
         Invariant($"After t = {time:G8}, a condition or an extreme's formula turns too often within one step. ")
         + "Use more steps.";
 }
-
-/// <summary>An event that would repeat without end. No change of the steps gets past it.</summary>
-internal sealed class ChatterException(string name, double time)
-    : ComputationException(EventMessages.Chatter(name, time));

@@ -48,7 +48,8 @@ internal sealed class JumpScan(int size, VectorSpace space)
         Array.Clear(largest);
         Examine(curve, start, end);
         int jumps = 0;
-        for (int halvings = 0; halvings < MostHalvings && jumps < MostJumps && rough.Count > 0; halvings++)
+        int halvingsSinceJump = 0;
+        while (halvingsSinceJump < MostHalvings && jumps < MostJumps && rough.Count > 0)
         {
             (double from, double to) = rough.Dequeue();
             double reach = SliversAround * (to - from);
@@ -60,9 +61,11 @@ internal sealed class JumpScan(int size, VectorSpace space)
             else if (Jumps(curve, (from, to), (Math.Max(start, from - reach), Math.Min(end, to + reach))))
             {
                 jumps++;
-                halvings = 0;
+                halvingsSinceJump = 0;
                 yield return (from, to);
             }
+
+            halvingsSinceJump++;
         }
     }
 

@@ -159,7 +159,7 @@ public sealed class Splitting
             return new Splitting(new SparseReduction(noise, limits.MostWork).Of(implicitPart, explicitPart, mass));
 
         Matrix<double> denseMass = mass is null ? Matrix<double>.Build.DenseIdentity(size) : Dense(mass);
-        return new Splitting(PencilReduction.Of(Dense(implicitPart), Dense(explicitPart), denseMass, noise));
+        return new Splitting(DenseReduction.Of(Dense(implicitPart), Dense(explicitPart), denseMass, noise));
 
         Matrix<double> Dense(SparseMatrix matrix) => Matrix<double>.Build.Dense(size, size, (i, j) => matrix[i, j]);
     }

@@ -12,7 +12,7 @@ internal sealed class AlgebraicJacobian
     private const double LargestSolution = 1e13;
 
     // Only the size of that solution matters.
-    private const double ProbeTolerance = 1e-3;
+    private const double TestTolerance = 1e-3;
 
     private readonly LinearSolver solver;
     private readonly SparseMatrix matrix;
@@ -80,21 +80,21 @@ internal sealed class AlgebraicJacobian
     public bool IsNearlySingular()
     {
         Sparsity pattern = matrix.Sparsity;
-        double[] probe = new double[pattern.Size];
+        double[] test = new double[pattern.Size];
         double[] columnSizes = new double[pattern.Size];
         Random random = new(1);
-        for (int row = 0; row < probe.Length; row++)
+        for (int row = 0; row < test.Length; row++)
         {
             double size = VectorSpace.Local.MaxNorm(
                 matrix.Values.AsSpan(pattern.RowStarts[row]..pattern.RowStarts[row + 1])
             );
             foreach (int column in pattern.Row(row))
                 columnSizes[column] = Math.Max(columnSizes[column], Math.Abs(matrix[row, column]) / size);
-            probe[row] = size * (1 + random.NextDouble());
+            test[row] = size * (1 + random.NextDouble());
         }
 
-        Solve(probe, transposed: false, ProbeTolerance);
-        return !probe.Zip(columnSizes).All(pair => Math.Abs(pair.First) * pair.Second < LargestSolution);
+        Solve(test, transposed: false, TestTolerance);
+        return !test.Zip(columnSizes).All(pair => Math.Abs(pair.First) * pair.Second < LargestSolution);
     }
 
     private static List<(int Row, int Column, int From, double Weight)> Products(NullSpaces spaces, Sparsity pattern)

@@ -44,7 +44,7 @@ internal sealed class AlgebraicTerms(SplitSystem system, NullSpaces spaces)
         return rate;
     }
 
-    private IEnumerable<double> Times() => EntrySizes.ProbeTimes(system.Problem);
+    private IEnumerable<double> Times() => EntrySizes.SampleTimes(system.Problem);
 
     /// <summary>Whether two rates differ in an algebraic equation.</summary>
     private bool Differ(double[] rate, double[] other)

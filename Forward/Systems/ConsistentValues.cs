@@ -102,7 +102,7 @@ internal sealed class ConsistentValues(SplitSystem system, AlgebraicPart algebra
     private bool IsNoiseOfData(ReadOnlySpan<double> state)
     {
         MeasureAgainst(state);
-        foreach (double time in EntrySizes.ProbeTimes(system.Problem))
+        foreach (double time in EntrySizes.SampleTimes(system.Problem))
         {
             FindCorrection(time, state, correction);
             TensorPrimitives.Multiply(correction, ShareOfFeed, correction);

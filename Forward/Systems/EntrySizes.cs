@@ -46,7 +46,7 @@ internal sealed class EntrySizes
     private double Span => system.Problem.EndTime - system.Problem.StartTime;
 
     /// <summary>A few times at which a problem's data show their usual size.</summary>
-    public static IEnumerable<double> ProbeTimes(Problem problem) =>
+    public static IEnumerable<double> SampleTimes(Problem problem) =>
         SharesOfSpan.Select(share => double.Lerp(problem.StartTime, problem.EndTime, share));
 
     /// <summary>Writes a positive size for each field of a state.</summary>
