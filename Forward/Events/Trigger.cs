@@ -1,5 +1,6 @@
 using Adjoint.Forward.Features;
 using Adjoint.Forward.Systems;
+using Adjoint.Numerics.Algebra;
 using Adjoint.Numerics.Polynomials;
 
 namespace Adjoint.Forward.Events;
@@ -41,7 +42,7 @@ internal sealed class Trigger
     {
         List<Probe> samples = scan.Of(piece, path);
         int first = 0;
-        bool isAtThreshold = fired is not null && samples[0].Value == Level(piece.First, fired.Before);
+        bool isAtThreshold = fired is not null && IsAtThreshold(samples[0].Value, piece.First, fired);
         if (isAtThreshold && !IsLeaving(piece, path, fired!.After))
         {
             // The solution goes on into the condition, whichever side of it round-off has left it on.
@@ -64,6 +65,13 @@ internal sealed class Trigger
 
         return null;
     }
+
+    /// <summary>
+    /// Whether an event has left the level where the crossing was, or has put it exactly on a threshold at which the
+    /// condition holds, as h = 0 does for h &lt;= 0.
+    /// </summary>
+    private bool IsAtThreshold(double level, double time, Jump fired) =>
+        level is > 0 and <= Scalars.Tiny || level == Level(time, fired.Before);
 
     /// <summary>Richardson's rule takes the curvature out of two short chords, which leaves the tangent.</summary>
     private bool IsLeaving(in Interval piece, IPath path, double[] start)

@@ -180,12 +180,20 @@ public sealed class EventTests
         AssertHolds(2 / Math.E, Run(Heater, $"events.off.when=\"{condition}\"").Qois[0], share: 0.02);
     }
 
-    [Fact]
-    public void Run_BallWhoseBouncesASwitchAllows_DoesNotFallThroughTheFloor()
+    /// <summary>The last flights are too short for the samples of a step.</summary>
+    [Theory]
+    [InlineData("{ when = '(on >= 1) * (h < 0)', set.v = '-v / 2' }")]
+    [InlineData("{ when = 'h <= 0', set = { h = 0, v = '-v / 2' } }")]
+    [InlineData("{ when = 'h < 0', set = { h = 0, v = '-v / 2' } }")]
+    public void Solve_BallThatComesToRest_DoesNotFallThroughTheFloor(string bounce)
     {
-        string[] settings = ["unknowns.on.initial=1", "events.bounce.when=\"(on >= 1) * (h < 0)\""];
+        Problem ball = Load($"{Ball}\nunknowns.on.initial = 1", $"events.bounce={bounce}").Problem;
 
-        Assert.Contains("t = 1.34164", Assert.Throws<EstimationException>(() => Run(Ball, settings)).Message);
+        Assert.All([Schemes.Ars232, Schemes.Ark436, Schemes.Sbdf(2)], scheme =>
+        {
+            ComputationException failure = Assert.ThrowsAny<ComputationException>(() => Trajectory.Solve(ball, scheme, 7));
+            Assert.Contains("without end at t = 1.34164", failure.Message);
+        });
     }
 
     [Fact]
