@@ -91,7 +91,8 @@ internal sealed class EventSet
             if (Locate(step, LevelAfter, from, to) is double at)
                 crossings.Add((index, at));
 
-            double LevelAfter(double fraction) => Triggers[index]!.Level(step.GaplessTime(fraction), stateAfter(fraction));
+            double LevelAfter(double fraction) =>
+                Triggers[index]!.Level(step.GaplessTime(fraction), stateAfter(fraction));
         }
 
         if (crossings.Count == 0)

@@ -44,7 +44,9 @@ internal sealed class ExternalScheme(ExternalSolution solution) : Scheme("anothe
         int found = Array.BinarySearch(times, time);
         int next = Math.Clamp(found >= 0 ? found : ~found, 1, times.Length - 1);
         int nearest = times[next] - time <= time - times[next - 1] ? next : next - 1;
-        return Math.Abs(times[nearest] - time) <= Interval.GivenTimeRoundOff * TimeSize ? solution.States[nearest] : null;
+        return Math.Abs(times[nearest] - time) <= Interval.GivenTimeRoundOff * TimeSize
+            ? solution.States[nearest]
+            : null;
     }
 
     internal override Stepper CreateStepper(SplitSystem system, int degree)

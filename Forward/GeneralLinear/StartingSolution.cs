@@ -14,7 +14,13 @@ namespace Adjoint.Forward.GeneralLinear;
 /// <param name="solver">Computes the pieces.</param>
 /// <param name="earlier">The pieces of the steps before.</param>
 /// <param name="startingValues">The <see cref="Ode.StartingValues"/>, or null to compute them.</param>
-internal sealed class StartingSolution(SplitSystem system, int order, StartingSolver solver, StartingPiece[] earlier, Func<double, double[]>? startingValues)
+internal sealed class StartingSolution(
+    SplitSystem system,
+    int order,
+    StartingSolver solver,
+    StartingPiece[] earlier,
+    Func<double, double[]>? startingValues
+)
 {
     // A piece across a jump never becomes accurate. After this many halvings it is too short to matter much.
     private const int MostHalvingsForAccuracy = 12;

@@ -20,5 +20,7 @@ public abstract record Ode : Problem
     /// </summary>
     public Func<double, double[]>? StartingValues { get; init; }
 
+    internal override Func<double, double[]>? GivenStart => StartingValues;
+
     internal override bool HasCode => true;
 }

@@ -46,11 +46,15 @@ internal sealed record Condition(Formula Margin, bool IsInclusive, bool IsSingle
         };
 
     private static Condition Join(Formula both, Func<Formula, Formula, Formula> combine) =>
-        new(combine(StrictMargin(both.Operands[0]), StrictMargin(both.Operands[1])), IsInclusive: false, IsSingle: false);
+        new(
+            combine(StrictMargin(both.Operands[0]), StrictMargin(both.Operands[1])),
+            IsInclusive: false,
+            IsSingle: false
+        );
 
     /// <summary>
-    /// A joined margin of 0 does not tell which part gave it. So a part that holds at 0, as on &gt;= 1 does for a switch
-    /// that is 1, is raised by a number that changes no other value.
+    /// A joined margin of 0 does not tell which part gave it. So a part that holds at 0, as on &gt;= 1 does for a
+    /// switch that is 1, is raised by a number that changes no other value.
     /// </summary>
     private static Formula StrictMargin(Formula comparison)
     {

@@ -78,6 +78,9 @@ public abstract record Problem
     /// <summary>The parameters that it is known to have, whether or not a formula holds them.</summary>
     internal IReadOnlyList<NamedParameter> Declared { get; init; } = [];
 
+    /// <summary>Its solution near the start, if the user has given that.</summary>
+    internal virtual Func<double, double[]>? GivenStart => null;
+
     /// <summary>Whether C# functions compute some of its terms, into which nothing can look.</summary>
     internal virtual bool HasCode => Formulas.Any(keyed => keyed.Formula.CallsCode);
 

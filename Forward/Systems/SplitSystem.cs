@@ -131,7 +131,7 @@ internal class SplitSystem
     public virtual IConservationLaw? ConservationLaw => null;
 
     /// <summary>The user's solution near the start, for a scheme that needs several values.</summary>
-    public virtual Func<double, double[]>? StartingValues => (Problem as Ode)?.StartingValues;
+    public virtual Func<double, double[]>? StartingValues => Problem.GivenStart;
 
     /// <summary>The sum of the terms on one side: f or g.</summary>
     public TermSum this[Side side] => sides[(int)side];

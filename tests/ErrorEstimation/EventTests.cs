@@ -106,7 +106,9 @@ public sealed class EventTests
         AssertHolds(NeuronExact().Final, qoi, share: 0.01);
     }
 
-    /// <summary>Watching a condition adds one run with the steps that were found, which has three stages to a step.</summary>
+    /// <summary>
+    /// Watching a condition adds one run with the steps that were found, which has three stages to a step.
+    /// </summary>
     [Fact]
     public void Solve_ConditionUnderErrorControl_TakesNoStepTwiceWhileChoosingThem()
     {
@@ -191,7 +193,9 @@ public sealed class EventTests
 
         Assert.All([Schemes.Ars232, Schemes.Ark436, Schemes.Sbdf(2)], scheme =>
         {
-            ComputationException failure = Assert.ThrowsAny<ComputationException>(() => Trajectory.Solve(ball, scheme, 7));
+            ComputationException failure = Assert.ThrowsAny<ComputationException>(() =>
+                Trajectory.Solve(ball, scheme, 7)
+            );
             Assert.Contains("without end at t = 1.34164", failure.Message);
         });
     }

@@ -86,7 +86,10 @@ public class SplittingTests
     [Fact]
     public void Of_SemiDiscretization_AllowsForTheNoiseOfDifferences()
     {
-        SemiDiscretization grids = new(Chain([0.3, 0.7]), new RicherOde(Chain([0.3, 0.5, 0.7]), [(0, 0, 1), (2, 1, 1)]));
+        SemiDiscretization grids = new(
+            Chain([0.3, 0.7]),
+            new RicherOde(Chain([0.3, 0.5, 0.7]), [(0, 0, 1), (2, 1, 1)])
+        );
 
         Splitting splitting = Splitting.Of(grids);
 
