@@ -9,6 +9,9 @@ namespace Adjoint.Cases.Differences;
 /// </summary>
 internal sealed class GapScan
 {
+    // Less than this share of a formula's size may hide in a cell. That admits a kink on a fine grid.
+    private const double HarmlessShare = 0.02;
+
     // A kink hides a quarter as much in a quarter of the width. A jump or a thin pulse hides as much as before.
     private const int PartsOfGap = 4;
     private const double MostShareOfKink = 0.5;
@@ -18,73 +21,87 @@ internal sealed class GapScan
 
     private readonly EnclosureTape tape;
     private readonly VariableKind along;
-    private readonly double time;
     private readonly double from;
     private readonly double width;
-    private readonly double[] hidden;
 
-    // What the formula surely reaches, so that a pulse cannot serve as its own measure.
-    private readonly double size;
+    // What the formula surely reaches at the measured times, so that a pulse cannot serve as its own measure.
+    private double size;
 
-    private GapScan(Formula datum, VariableKind along, double from, double to, int gaps, double time)
+    private GapScan(Formula datum, VariableKind along, double from, double to, int gaps)
     {
-        tape = new EnclosureTape([datum], axes: 1);
+        tape = new EnclosureTape([datum], axes: 2);
         this.along = along;
-        this.time = time;
         this.from = from;
         width = (to - from) / gaps;
-        hidden = new double[gaps];
-        for (int gap = 0; gap < gaps; gap++)
+        Gaps = gaps;
+    }
+
+    public int Gaps { get; }
+
+    /// <summary>What may be hidden without counting.</summary>
+    public double Negligible => NegligibleShare * size;
+
+    /// <summary>Scans a formula of position and time over the cells of a grid.</summary>
+    public static GapScan InSpace(Formula datum, DifferenceGrid grid) =>
+        new(datum, VariableKind.Position, grid.From, grid.To, grid.Cells);
+
+    /// <summary>A time near which a formula of time jumps or has a thin pulse, of any height, or null.</summary>
+    public static double? FindJumpInTime(Formula datum, Problem problem, int gaps)
+    {
+        GapScan scan = new(datum, VariableKind.Time, problem.StartTime, problem.EndTime, gaps);
+        scan.Measure(problem.StartTime);
+        return scan.Find(gap => scan.HasJump(gap, problem.StartTime));
+    }
+
+    /// <summary>Lets the formula's size include its values at a time.</summary>
+    public void Measure(double time)
+    {
+        for (int gap = 0; gap < Gaps; gap++)
         {
-            hidden[gap] = Hidden(Center(gap), width);
+            Hidden(gap, time);
             size = Math.Max(size, tape.Range(0).Absolute.Low);
         }
     }
 
-    /// <summary>Scans a formula of position and time over the cells of a grid, at one time.</summary>
-    public static GapScan InSpace(Formula datum, DifferenceGrid grid, double time) =>
-        new(datum, VariableKind.Position, grid.From, grid.To, grid.Cells, time);
+    /// <summary>The center of the first gap for which a test holds, or null.</summary>
+    public double? Find(Func<int, bool> isFaulty) =>
+        Enumerable.Range(0, Gaps).Where(isFaulty).Select(gap => (double?)Center(gap)).FirstOrDefault();
 
-    /// <summary>Scans a formula of time over a run.</summary>
-    public static GapScan InTime(Formula datum, Problem problem, int gaps) =>
-        new(datum, VariableKind.Time, problem.StartTime, problem.EndTime, gaps, problem.StartTime);
+    /// <summary>Whether a gap hides much at a time, or a jump or a thin pulse of any height.</summary>
+    public bool IsFaulty(int gap, double time) => !(Hidden(gap, time) <= HarmlessShare * size) || HasJump(gap, time);
 
-    /// <summary>The center of the first gap that hides more than a share of the formula's size, or null.</summary>
-    public double? FindMoreThan(double share) => Find(gap => !(hidden[gap] <= share * size));
-
-    /// <summary>The center of the first gap with a jump or a thin pulse of any height, or null.</summary>
-    public double? FindJump() => Find(gap => hidden[gap] > NegligibleShare * size && HasJump(gap));
-
-    private double? Find(Func<int, bool> isFaulty) =>
-        Enumerable.Range(0, hidden.Length).Where(isFaulty).Select(gap => (double?)Center(gap)).FirstOrDefault();
+    /// <summary>What a gap hides at a time, or during a stretch of time around it.</summary>
+    public double Hidden(int gap, double time, double duration = 0) => Enclose(Center(gap), width, time, duration);
 
     private double Center(int gap) => from + ((gap + 0.5) * width);
 
     /// <summary>
     /// Each part is held against a whole gap around it, since a kink at the edge of a gap hides little.
     /// </summary>
-    private bool HasJump(int gap)
+    private bool HasJump(int gap, double time)
     {
+        if (Hidden(gap, time) <= Negligible)
+            return false;
         double partWidth = width / PartsOfGap;
         for (int part = 0; part < PartsOfGap; part++)
         {
             double center = from + (gap * width) + ((part + 0.5) * partWidth);
-            double inPart = Hidden(center, partWidth);
-            if (inPart > NegligibleShare * size && inPart > MostShareOfKink * Hidden(center, width))
+            double inPart = Enclose(center, partWidth, time, duration: 0);
+            if (inPart > Negligible && inPart > MostShareOfKink * Enclose(center, width, time, duration: 0))
                 return true;
         }
 
         return false;
     }
 
-    private double Hidden(double center, double span)
+    private double Enclose(double center, double span, double time, double duration)
     {
         for (int input = 0; input < tape.Inputs.Length; input++)
         {
             if (tape.Inputs[input].Kind == along)
-                tape.SetLinear(input, center, [span / 2]);
+                tape.SetLinear(input, center, [span / 2, 0]);
             else
-                tape.SetLinear(input, time, [0]);
+                tape.SetLinear(input, time, [0, duration / 2]);
         }
 
         return tape.Run() ? tape.Hidden(0) : 0;

@@ -1,6 +1,4 @@
 using Adjoint.Forward;
-using Adjoint.Forward.Features;
-using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Enclosures;
 using Adjoint.Numerics.Formulas;
 
@@ -12,15 +10,17 @@ namespace Adjoint.Cases.Differences;
 /// </summary>
 internal static class NodeGaps
 {
-    // Less than this share of a datum's size may hide in a cell. That admits a kink on a fine grid.
-    private const double HarmlessShare = 0.02;
-
-    // Data that move are looked at after so many equal intervals, and at up to so many times within their pulses.
+    // The size of data that move is first measured after so many equal intervals.
     private const int TimeIntervals = 16;
-    private const int TimesInFeatures = 64;
 
-    // Enough pieces of the run for about fifty smooth pulses.
-    private const int MostCuts = 4000;
+    // Halving a stretch of time ends near the rounding of the times, as it must at a jump in time.
+    private const int DeepestHalving = 44;
+
+    // So many stretches for each cell follow a wave through thousands of periods. Data that need more are refused.
+    private const int MostStretches = 100_000;
+
+    // A stretch that hides at most this many times what its ends and its middle do has nothing new between them.
+    private const double SeenFactor = 2;
 
     /// <summary>A position near which the nodes miss something of a formula, or null.</summary>
     public static double? Find(Formula formula, DifferenceGrid grid, Problem problem) =>
@@ -29,39 +29,72 @@ internal static class NodeGaps
             .Where(node => node.Uses(VariableKind.Unknown))
             .SelectMany(node => node.Operands)
             .Append(formula)
-            .Where(IsDatumInSpace)
-            .SelectMany(datum => Times(datum, problem).Select(time => GapScan.InSpace(datum, grid, time)))
-            .Select(scan => scan.FindMoreThan(HarmlessShare) ?? scan.FindJump())
+            .Where(node => !node.Uses(VariableKind.Unknown))
+            .SelectMany(Separate)
+            .Where(datum => EnclosureTape.CanHide(datum, variable => variable.Kind == VariableKind.Position))
+            .Select(datum => FindIn(datum, grid, problem))
             .FirstOrDefault(position => position is not null);
 
-    private static bool IsDatumInSpace(Formula node) =>
-        !node.Uses(VariableKind.Unknown)
-        && EnclosureTape.CanHide(node, variable => variable.Kind == VariableKind.Position);
+    private static bool Moves(Formula node) => node.Uses(VariableKind.Position) && node.Uses(VariableKind.Time);
 
-    private static IEnumerable<double> Times(Formula datum, Problem problem)
+    /// <summary>Takes sums and products apart, so that a shape in space is free of its factors in time.</summary>
+    private static IEnumerable<Formula> Separate(Formula node) =>
+        node switch
+        {
+            _ when !Moves(node) => [node],
+            { Operation: Operation.Add or Operation.Subtract or Operation.Negate } => Parts(node),
+
+            // Many moving factors can make a pulse that none of them has.
+            { Operation: Operation.Multiply } when !node.Operands.All(Moves) => Parts(node),
+            { Operation: Operation.Divide, Operands: [Formula above, Formula below] } when !Moves(below) =>
+            [
+                .. Separate(above),
+                1 / below,
+            ],
+            _ => [node],
+        };
+
+    private static IEnumerable<Formula> Parts(Formula node) => node.Operands.SelectMany(Separate);
+
+    private static double? FindIn(Formula datum, DifferenceGrid grid, Problem problem)
     {
-        if (!datum.Uses(VariableKind.Time))
-            return [problem.StartTime];
+        GapScan scan = GapScan.InSpace(datum, grid);
+        scan.Measure(problem.StartTime);
+        if (!Moves(datum))
+            return scan.Find(gap => scan.IsFaulty(gap, problem.StartTime));
 
-        Interval run = Interval.Between(problem.StartTime, problem.EndTime, [problem.StartTime, problem.EndTime]);
-        return Enumerable
-            .Range(0, TimeIntervals + 1)
-            .Select(i => (double)i / TimeIntervals)
-            .Concat(TimeData.In(datum).SelectMany(inTime => FractionsInFeatures(inTime, run)))
-            .Select(fraction => double.Lerp(run.Start, run.End, fraction));
+        for (int i = 1; i <= TimeIntervals; i++)
+            scan.Measure(double.Lerp(problem.StartTime, problem.EndTime, (double)i / TimeIntervals));
+        return scan.Find(gap => IsEverFaulty(scan, gap, problem));
     }
 
-    /// <summary>The middles of the pieces into which a formula's pulses and windows cut the run.</summary>
-    private static IEnumerable<double> FractionsInFeatures(Formula inTime, Interval run)
+    /// <summary>Halves the run for as long as a stretch of it may hide more in a cell than its samples show.</summary>
+    private static bool IsEverFaulty(GapScan scan, int gap, Problem problem)
     {
-        KnotCuts knots = new(inTime);
-        if (!(knots.Count([run]) <= MostCuts))
-            return [];
+        int stretches = 0;
+        return IsFaultyIn(problem.StartTime, problem.EndTime, halvings: 0);
 
-        StepPart[] parts = [.. new TimeScan(inTime, knots, [run], MostCuts).Parts.Values.SelectMany(some => some)];
+        bool IsFaultyIn(double start, double end, int halvings)
+        {
+            double middle = (start + end) / 2;
+            double hidden = scan.Hidden(gap, middle, end - start);
+            if (hidden <= scan.Negligible)
+                return false;
+            double[] times = [start, middle, end];
+            if (++stretches > MostStretches || times.Any(IsFaultyAt))
+                return true;
+            if (halvings == DeepestHalving || hidden <= SeenFactor * times.Max(time => scan.Hidden(gap, time)))
+                return false;
+            return IsFaultyIn(start, middle, halvings + 1) || IsFaultyIn(middle, end, halvings + 1);
+        }
 
-        // An odd stride meets both the open and the shut phases of a train of windows.
-        int stride = (parts.Length / TimesInFeatures) | 1;
-        return parts.Where((_, i) => i % stride == 0).Select(part => (part.From + part.To) / 2);
+        // The data may be far larger at this time than at those that were measured.
+        bool IsFaultyAt(double time)
+        {
+            if (!scan.IsFaulty(gap, time))
+                return false;
+            scan.Measure(time);
+            return scan.IsFaulty(gap, time);
+        }
     }
 }
