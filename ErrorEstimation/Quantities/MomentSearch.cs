@@ -54,7 +54,10 @@ internal sealed class MomentSearch(AdjointData quantity, int size)
         if (search.Condition is null || IsOver)
             return;
         double rise = samples[^1].Value - samples.Min(sample => sample.Value);
-        best = At(step, part, piece, 1) with { IsNever = -samples[^1].Value >= ReachedShare * rise };
+
+        // A margin that rests at 0, as that of a switch on its threshold, reaches nothing.
+        bool isReached = samples[^1].Value > samples[^2].Value && -samples[^1].Value < ReachedShare * rise;
+        best = At(step, part, piece, 1) with { IsNever = !isReached };
     }
 
     private static Moment At(int step, StepPart part, in Interval piece, double fraction) =>

@@ -156,6 +156,16 @@ public sealed class MomentTests
         Assert.Matches(@"nearest at t = 0\.(68|69|70)\d*, where it lacks 0\.0(49|50)", never.Doubt);
     }
 
+    /// <summary>The margin of the joined condition rises to 0 and stays there, which is no crossing.</summary>
+    [Fact]
+    public void Run_JoinedConditionWithASwitchThatIsOff_NeverHolds()
+    {
+        QoiEstimate never = Run(Chain, "{ when = '(on > 0) * (b > 0.1)' }", "unknowns.on.initial=0");
+
+        Assert.False(never.Trusted);
+        Assert.Contains("never holds", never.Doubt);
+    }
+
     [Fact]
     public void Adapt_ConditionThatNeverHolds_StopsAndSaysSo()
     {
