@@ -89,7 +89,7 @@ internal sealed class DifferenceReader(Entry root, Scope scope)
         {
             Problem = new SemiDiscretization(odes[0], Richer(1), Richer(2))
             {
-                Unknowns = [.. pde.Equations.Select(equation => equation.Unknown)],
+                Fields = [.. pde.Equations.Select(equation => equation.Unknown)],
                 DataInTime = [.. DataInTime(simulation)],
             },
             Qois = [.. simulation.Qois.Select(qoi => DifferenceQuantity.Of(qoi, grids, pde))],
@@ -166,7 +166,7 @@ internal sealed class DifferenceReader(Entry root, Scope scope)
     {
         foreach (GridEnd end in GridEnd.All(grid, pde.Equations).Where(end => end.Moves))
         {
-            if (GapScan.InTime(end.Value, pde, GapsInTime).FindJump() is double time)
+            if (GapScan.FindJumpInTime(end.Value, pde, GapsInTime) is double time)
             {
                 Entry unknown = root["unknowns"]![pde.Equations[end.Field].Unknown]!;
                 throw unknown["boundary"]![end.Condition.Part]!.Fault(

@@ -1,6 +1,5 @@
 using Adjoint.Forward.Odes;
 using Adjoint.Forward.Systems;
-using Adjoint.Numerics.Algebra;
 
 namespace Adjoint.Forward;
 
@@ -51,7 +50,7 @@ public sealed record SemiDiscretization : Problem
     /// The names of the PDE's unknowns, which alternate in a state: a, b, a, b. Each is measured against its own size,
     /// and gets its share of the error. The default is a single one, u.
     /// </summary>
-    public IReadOnlyList<string> Unknowns
+    public IReadOnlyList<string> Fields
     {
         get;
         init => field = [.. value];
@@ -88,12 +87,12 @@ public sealed record SemiDiscretization : Problem
             Events.Count == 0 && Levels.All(level => level.Events.Count == 0),
             $"A SemiDiscretization takes no events, whose formulas name the entries of one grid. Remove them."
         );
-        StateTape.Index(Unknowns);
+        StateTape.Index(Fields);
         foreach (int size in Levels.Select(level => level.Initial.Count))
         {
             ProblemException.ThrowUnless(
-                Unknowns.Count > 0 && size % Unknowns.Count == 0,
-                $"A state of {size} values cannot hold {Unknowns.Count} unknowns in turn. Correct Unknowns."
+                Fields.Count > 0 && size % Fields.Count == 0,
+                $"A state of {size} values cannot hold {Fields.Count} unknowns in turn. Correct Fields."
             );
         }
 
@@ -148,7 +147,7 @@ public sealed record SemiDiscretization : Problem
         Sparsity sparsity,
         SparseMatrix? mass,
         Term[] terms
-    ) : SplitSystem(problem, [.. level.Initial], problem.Unknowns, sparsity, mass, terms)
+    ) : SplitSystem(problem, [.. level.Initial], problem.Fields, sparsity, mass, terms)
     {
         public override Accuracy Accuracy => Accuracy.OfMesh;
 
@@ -176,7 +175,7 @@ public sealed record SemiDiscretization : Problem
         /// </summary>
         private SparseMatrix TestMap(Enrichment richer, IEnumerable<(int Row, int Column, double Weight)> map)
         {
-            double[] scales = Fields.Repeat([1], Size);
+            double[] scales = [.. Enumerable.Repeat(1.0, Size)];
             double[] constant = new double[richer.System.Size];
             double[] weighted = new double[richer.System.Size];
             richer.Prolong(scales, constant);

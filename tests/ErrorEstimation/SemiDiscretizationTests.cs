@@ -81,7 +81,7 @@ public sealed class SemiDiscretizationTests
     {
         SemiDiscretization problem = new(Pair(16), Doubled(Finer(16, 64)), Doubled(Finer(64, 256)))
         {
-            Unknowns = ["a", "b"],
+            Fields = ["a", "b"],
         };
         Qoi energy = Qoi.Integral((_, u) => u.ToArray().Where((_, i) => i % 2 == 1).Average(b => b * b));
         QoiEstimate qoi = ErrorEstimator.Estimate(problem, energy, Schemes.Ars232, 6);
