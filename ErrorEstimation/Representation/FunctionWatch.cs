@@ -43,11 +43,9 @@ internal sealed class FunctionWatch
     {
         foreach (int site in places)
         {
-            foreach ((Variable variable, int register) in argument.Inputs)
-                argument.Set(register, sites.Value(variable, site, time, state));
-            argument.Run();
-            least = double.MinNumber(least, argument.Result(0));
-            greatest = double.MaxNumber(greatest, argument.Result(0));
+            double value = sites.Evaluate(argument, site, time, state);
+            least = double.MinNumber(least, value);
+            greatest = double.MaxNumber(greatest, value);
         }
     }
 

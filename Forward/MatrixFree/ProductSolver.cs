@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Numerics.Tensors;
 using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Algebra;
 using Adjoint.Numerics.Solvers;
@@ -25,8 +25,9 @@ internal sealed class ProductSolver<T>(MatrixFreeSystem system, BiCgStab<T> iter
     private const double HarmlessSpread = 100;
 
     // The user's functions are real, so they see the real and the imaginary part of a vector in turn.
-    private readonly double[] part = new double[system.Size];
-    private readonly double[] image = new double[system.Size];
+    private readonly RealMap realMap = new(system.Size);
+    private Action<double[], double[]>? precondition;
+    private Action<double[], double[]>? multiplyNegated;
 
     // The right-hand side around which the user's solve is differentiated, and the time that it was found for.
     private readonly double[] known = new double[system.Size];
@@ -66,8 +67,8 @@ internal sealed class ProductSolver<T>(MatrixFreeSystem system, BiCgStab<T> iter
 
     void IPreconditioned<T>.Apply(T[] residual, T[] correction, T[] image)
     {
-        ApplyToParts(residual, correction, isProduct: false);
-        ApplyToParts(correction, image, isProduct: true);
+        realMap.Apply<T>(precondition ??= Precondition, residual, correction);
+        realMap.Apply<T>(multiplyNegated ??= MultiplyNegated, correction, image);
         ScalarVectors.AddScaled<T>(image, image, scale, correction);
     }
 
@@ -87,24 +88,12 @@ internal sealed class ProductSolver<T>(MatrixFreeSystem system, BiCgStab<T> iter
             rowSizes[row] = jacobian.IsTransposed ? 1 / sizes[row % sizes.Length] : sizes[row % sizes.Length];
     }
 
-    /// <summary>Applies -J, or the preconditioner, to the real and the imaginary part.</summary>
-    private void ApplyToParts(ReadOnlySpan<T> vector, Span<T> result, bool isProduct)
+    private void Precondition(double[] part, double[] image) =>
+        system.Precondition(jacobian, shift, known, part, image);
+
+    private void MultiplyNegated(double[] part, double[] image)
     {
-        ReadOnlySpan<double> source = MemoryMarshal.Cast<T, double>(vector);
-        Span<double> target = MemoryMarshal.Cast<T, double>(result);
-        int parts = source.Length / part.Length;
-        for (int offset = 0; offset < parts; offset++)
-        {
-            for (int i = 0; i < part.Length; i++)
-                part[i] = source[(i * parts) + offset];
-
-            if (isProduct)
-                jacobian.Multiply(part, image);
-            else
-                system.Precondition(jacobian, shift, known, part, image);
-
-            for (int i = 0; i < part.Length; i++)
-                target[(i * parts) + offset] = isProduct ? -image[i] : image[i];
-        }
+        jacobian.Multiply(part, image);
+        TensorPrimitives.Negate<double>(image, image);
     }
 }

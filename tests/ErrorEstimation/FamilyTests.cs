@@ -136,7 +136,8 @@ public class FamilyTests
     public void Run_BoundaryDataThatJump_KeepTheJumpOutOfTheStages(string name)
     {
         string settings =
-            $"time.scheme={name} time.steps=40 time.breaks=[0.02] mesh.cells=20 mesh.degree=2 unknowns.u.initial=0 unknowns.u.boundary.left.dirichlet=t>0.02";
+            $"time.scheme={name} time.steps=40 time.breaks=[0.02] mesh.cells=20 mesh.degree=2 "
+            + "unknowns.u.initial=0 unknowns.u.boundary.left.dirichlet=t>0.02";
         double exact =
             0.7
             - Enumerable
