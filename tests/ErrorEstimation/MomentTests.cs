@@ -160,7 +160,7 @@ public sealed class MomentTests
     [Fact]
     public void Run_JoinedConditionWithASwitchThatIsOff_NeverHolds()
     {
-        QoiEstimate never = Run(Chain, "{ when = '(on > 0) * (b > 0.1)' }", "unknowns.on.initial=0");
+        QoiEstimate never = Run(Chain + "\nunknowns.on.initial = 0", "{ when = '(on > 0) * (b > 0.1)' }");
 
         Assert.False(never.Trusted);
         Assert.Contains("never holds", never.Doubt);
