@@ -28,7 +28,7 @@ public abstract record Problem
     public IReadOnlyList<StateEvent> Events
     {
         get;
-        init => field = [.. value];
+        init => field = [.. StateEvent.Numbered(value)];
     } = [];
 
     /// <summary>How linear systems are solved. The default chooses by their structure.</summary>

@@ -12,10 +12,15 @@ public sealed record StateEvent
     // Each time is a step of the run, and a restart of its scheme.
     private const int MostTimes = 1_000_000;
 
+    private const string DefaultName = "event";
+
     private StateEvent() { }
 
-    /// <summary>The name in reports. The default is "event".</summary>
-    public string Name { get; init; } = "event";
+    /// <summary>
+    /// The name by which reports count it. The default is "event". If several events of a problem keep that, each
+    /// gets its place among the events added, as in "event 2".
+    /// </summary>
+    public string Name { get; init; } = DefaultName;
 
     /// <summary>What makes it happen, unless the time does.</summary>
     internal Condition? Condition { get; private init; }
@@ -88,6 +93,27 @@ public sealed record StateEvent
         ArgumentNullException.ThrowIfNull(unknown);
         ArgumentNullException.ThrowIfNull(value);
         return this with { NewValues = [.. NewValues.Where(entry => entry.Unknown != unknown), (unknown, value)] };
+    }
+
+    /// <summary>The same events, of which no two share the default name.</summary>
+    internal static StateEvent[] Numbered(IEnumerable<StateEvent> events)
+    {
+        StateEvent[] all = [.. events];
+        if (all.Count(one => one.Name == DefaultName) < 2)
+            return all;
+
+        HashSet<string> names = [.. all.Select(one => one.Name)];
+        for (int index = 0; index < all.Length; index++)
+        {
+            string name = all[index].Name;
+            if (name != DefaultName)
+                continue;
+            while (!names.Add(name))
+                name = FormattableString.Invariant($"{name} {index + 1}");
+            all[index] = all[index] with { Name = name };
+        }
+
+        return all;
     }
 
     internal static StateEvent AtAll(Formula[] times) =>
