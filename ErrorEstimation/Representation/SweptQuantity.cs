@@ -52,10 +52,13 @@ internal sealed class SweptQuantity(AdjointData data, SplitSystem forward, Split
 
     /// <summary>
     /// The data may cause all of the quantity, so a share of their integrals that is open counts as that share of its
-    /// size.
+    /// size. That of a crossing time is counted from the start.
     /// </summary>
-    public void AddDataRounding(double share) =>
-        TimeRounding += RoundingsInStep * share * Math.Max(Math.Abs(Value), Sensitivities.Max());
+    public void AddDataRounding(double share)
+    {
+        double origin = data.Search?.Condition is null ? 0 : richer.Problem.StartTime;
+        TimeRounding += RoundingsInStep * share * Math.Max(Math.Abs(Value - origin), Sensitivities.Max());
+    }
 
     /// <summary>
     /// Takes the value that the forward space gives. What the richer one adds to it counts to E1x, at the entries that

@@ -21,6 +21,14 @@ internal static class MomentDoubts
         );
     }
 
+    public static Doubt OnlyByError(double time, double end) =>
+        new(
+            DoubtCause.Grazing,
+            Invariant($"The condition holds at t = {time:G6} in this run, ")
+                + Invariant($"but never up to t = {end:G6} in an accurate solution. ")
+                + "The solution grazes its threshold, or meets it later. Use more steps, or run for longer."
+        );
+
     public static Doubt Grazing(double time) =>
         new(
             DoubtCause.Grazing,
@@ -34,7 +42,7 @@ internal static class MomentDoubts
             DoubtCause.Grazing,
             Invariant(
                 $"The extreme at t = {moment.Time:G6} has a rival at t = {rival:G6}, which lies within the error. "
-            ) + "Either may be the true one, and the parts describe the first."
+            ) + "Either may be the true one, and the parts and any derivatives describe the first."
         );
 
     public static Doubt UnmatchedEvent(EventCounts counts) =>
@@ -42,6 +50,6 @@ internal static class MomentDoubts
             DoubtCause.Grazing,
             Invariant($"Event '{counts.Name}' happens {counts.Computed} times in this run, ")
                 + Invariant($"but {counts.Reference} times in an accurate solution. ")
-                + "The solution grazes its threshold, or meets it near the end time. Use more steps."
+                + "The solution grazes its threshold, or meets it near the quantity's end. Use more steps."
         );
 }

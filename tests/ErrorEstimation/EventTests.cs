@@ -302,6 +302,51 @@ public sealed class EventTests
     }
 
     [Fact]
+    public void Solve_EventsWithoutNames_AreCountedApart()
+    {
+        StateEvent dose = StateEvent.At(0.25).Setting("y0", 1);
+        SplitOde ode = new([0], 1) { Events = [dose, dose, dose with { Name = "event 1" }] };
+
+        IEnumerable<string> names = Trajectory.Solve(ode, Schemes.Ars232, 4).Events.Select(one => one.Name);
+
+        Assert.Equal(["event 1 1", "event 2", "event 1"], names);
+    }
+
+    /// <summary>The true crossing comes at log(2) = 0.69315, and the computed one before 0.693.</summary>
+    [Theory]
+    [InlineData("never up to t = 0.693", "qoi.q.when=y < 0.5", "time.end=0.693")]
+    [InlineData("never up to t = 0.693", "qoi.q={ when = 'y < 0.5', time = 0.693 }")]
+    [InlineData("but 0 times", "qoi.q={ final = 'y', time = 0.693 }", "events.e={ when = 'y < 0.5', set.y = 1 }")]
+    public void Run_CrossingThatTrulyComesAfterTheEnd_IsNotTrusted(string doubt, params string[] settings)
+    {
+        const string Decay = """
+            time = { end = 1, steps = 6, scheme = "ARS(2,2,2)" }
+            unknowns.y = { initial = 1, implicit = "-y" }
+            """;
+
+        QoiEstimate qoi = Run(Decay, settings).Qois[0];
+
+        Assert.False(qoi.Trusted);
+        Assert.Contains(doubt, qoi.Doubt);
+    }
+
+    [Fact]
+    public void Run_CrossingTimeLongAfterTimeZero_KeepsASmallUncertainty()
+    {
+        const string Logged = """
+            time = { start = 1.7e9, end = 1700000200, steps = 20, scheme = "ARS(3,4,3)" }
+            unknowns.y = { initial = 1, implicit = "-y / 100" }
+            unknowns.z = { initial = 0, explicit = "t < 1700000070.3" }
+            qoi.q.when = "y < 0.6"
+            """;
+
+        QoiEstimate qoi = Run(Logged).Qois[0];
+
+        AssertHolds(1.7e9 - (100 * Math.Log(0.6)), qoi, share: 0.01);
+        Assert.InRange(qoi.Uncertainty!.Value, 0, 1e-3);
+    }
+
+    [Fact]
     public void Solve_CrossingWithStartingValues_IsRefused()
     {
         SplitOde ode = new([1], 1)

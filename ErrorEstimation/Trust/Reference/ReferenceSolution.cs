@@ -34,12 +34,14 @@ internal sealed class ReferenceSolution : ISampledSolution
     private readonly SplitSystem adjointSystem;
     private readonly TimeFeatures features;
     private readonly double[] values;
+    private readonly bool[] neverHolds;
+    private readonly double[] endTimes;
     private readonly Dictionary<int, SampleTime> sampleTimes;
     private readonly Dictionary<int, (double[] State, double[] Slope)> samples = [];
     private readonly List<double[]> cuts = [];
     private readonly List<double> stepCuts = [];
     private readonly List<ReferencePiece> stepPieces = [];
-    private readonly List<string> happened = [];
+    private readonly List<Occurrence> happened = [];
     private QuantityMeter[] meters;
     private ReferenceMarch? march;
     private Trajectory trajectory = null!;
@@ -64,6 +66,8 @@ internal sealed class ReferenceSolution : ISampledSolution
         sampleTimes = setup.IsLean ? setup.SampleTimes : [];
         meters = Array.ConvertAll(quantities, quantity => new QuantityMeter(quantity, space.System));
         values = new double[quantities.Length];
+        neverHolds = new bool[quantities.Length];
+        endTimes = Array.ConvertAll(quantities, quantity => quantity.Time ?? simulation.Problem.EndTime);
         march = new ReferenceMarch(space, restriction, simulation.Scheme.Order, HasViscosity)
         {
             IsSearched = quantities.Any(quantity => quantity.Search is not null),
@@ -125,7 +129,8 @@ internal sealed class ReferenceSolution : ISampledSolution
     public SecondOpinion OpinionOn(int quantity, double viscosityError) =>
         new(values[quantity], viscosityError, largestDistance, HasViscosity, Layer, FailedAt)
         {
-            UnmatchedEvent = FailedAt is null ? FindUnmatchedEvent() : null,
+            UnmatchedEvent = FailedAt is null ? FindUnmatchedEvent(endTimes[quantity]) : null,
+            NeverHolds = neverHolds[quantity],
         };
 
     public double ValueOf(int quantity) => values[quantity];
@@ -202,14 +207,16 @@ internal sealed class ReferenceSolution : ISampledSolution
         || quantity.Final is { IsAffine: false }
         || quantity.Integrand is { IsAffine: false } or { IsSmooth: false };
 
-    private EventCounts? FindUnmatchedEvent() =>
-        adjointSystem
-            .Problem.Events.Select(one => new EventCounts(
-                one.Name,
-                trajectory.Events.Count(occurrence => occurrence.Name == one.Name),
-                happened.Count(name => name == one.Name)
-            ))
+    private EventCounts? FindUnmatchedEvent(double end)
+    {
+        Problem problem = adjointSystem.Problem;
+        return problem
+            .Events.Select(one => new EventCounts(one.Name, Count(trajectory.Events, one), Count(happened, one)))
             .FirstOrDefault(counts => counts.Computed != counts.Reference);
+
+        int Count(IEnumerable<Occurrence> all, StateEvent stateEvent) =>
+            all.Count(one => one.Name == stateEvent.Name && one.Time < end - problem.TimeSlack);
+    }
 
     private void BeginSegment(ReferenceMarch march)
     {
@@ -230,7 +237,7 @@ internal sealed class ReferenceSolution : ISampledSolution
         foreach (QuantityMeter meter in meters)
             meter.Add(cuts.Count, part, interval, march!);
         foreach (int index in march!.Jump?.Events ?? [])
-            happened.Add(adjointSystem.Problem.Events[index].Name);
+            happened.Add(new Occurrence(adjointSystem.Problem.Events[index].Name, interval.Start));
 
         if (sampleTimes.TryGetValue(cuts.Count, out SampleTime time) && time.IsBetween(part.From, part.To))
             samples[cuts.Count] = march!.Sample(interval, (time.Fraction - part.From) / part.Share);
@@ -245,7 +252,10 @@ internal sealed class ReferenceSolution : ISampledSolution
     private void Finish(ReferenceMarch finished)
     {
         for (int q = 0; q < meters.Length && FailedAt is null; q++)
+        {
             values[q] = meters[q].Value;
+            neverHolds[q] = meters[q].Moment is { IsNever: true };
+        }
 
         FinalState = [.. finished.State];
 

@@ -27,8 +27,13 @@ internal sealed record SecondOpinion(
     /// <summary>What its space misses of that value, if the space is the adjoint's own.</summary>
     public Remainder SpaceRemainder { get; init; }
 
-    /// <summary>An event that happens more or less often in it than in the forward solution.</summary>
+    /// <summary>
+    /// An event that happens more or less often in it than in the forward run, up to the quantity's time.
+    /// </summary>
     public EventCounts? UnmatchedEvent { get; init; }
+
+    /// <summary>Whether the quantity's condition never holds in it, so that its value is only the end time.</summary>
+    public bool NeverHolds { get; init; }
 
     /// <summary>Its best knowledge of the exact value, or null if it gave up.</summary>
     public double? CorrectedValue => FailedAt is null ? Value + ViscosityError : null;

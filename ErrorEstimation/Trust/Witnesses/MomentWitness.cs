@@ -33,6 +33,8 @@ internal sealed class MomentWitness : IWitness
             return Finding.Unbounded(MomentDoubts.UnmatchedEvent(unmatched));
         if (moment.IsNever)
             return Finding.Unbounded(MomentDoubts.Never(moment));
+        if (evidence.Reference.NeverHolds)
+            return Finding.Unbounded(MomentDoubts.OnlyByError(moment.Time, evidence.Reference.Value));
         if (RivalOf(estimate) is double rival)
             return Finding.Uncertain(RivalShare * Math.Abs(estimate.Error), MomentDoubts.Rival(moment, rival));
         if (evidence.Quantity.Search?.Condition is null)
