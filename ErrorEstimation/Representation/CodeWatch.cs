@@ -37,7 +37,7 @@ internal sealed class CodeWatch(RateFunction function, int size, SplitSystem sys
     /// <summary>How much of each value may be round-off, in the step that was scanned last.</summary>
     public double[] Noise => scan.Noise;
 
-    /// <summary>Adds an obstacle for each jump in the loaded step that is not fixed in time.</summary>
+    /// <summary>Adds an obstacle for each jump in the loaded step that may not be fixed in time.</summary>
     /// <param name="neighbours">The function with one parameter shifted, and that parameter's name.</param>
     /// <param name="obstacles">Those of the quantities that the step counts for.</param>
     public void Scan(IEnumerable<(string Name, RateFunction Function)> neighbours, IEnumerable<Obstacles> obstacles)
@@ -64,6 +64,11 @@ internal sealed class CodeWatch(RateFunction function, int size, SplitSystem sys
                     found.Add(name, GradientMessages.MovesJumpInCode(TimeAt(from)));
             }
         }
+
+        if (!scan.IsUnfinished)
+            return;
+        foreach (Obstacles found in obstacles)
+            found.AddToAll(GradientMessages.CodeTooRough(interval.Start));
     }
 
     /// <summary>It ignores breaks, since a parameter may move a jump that lies on one.</summary>

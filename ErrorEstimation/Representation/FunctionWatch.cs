@@ -12,7 +12,7 @@ namespace Adjoint.ErrorEstimation.Representation;
 /// </summary>
 internal sealed class FunctionWatch
 {
-    // A table may have hundreds of kinks, and one scan follows only a few.
+    // A table may have thousands of kinks, and one scan follows only a few hundred.
     private const int Pieces = 64;
 
     private readonly Formula node;
@@ -54,22 +54,24 @@ internal sealed class FunctionWatch
         // Each rank has seen only its own places.
         least = ranks.Min(least);
         greatest = ranks.Max(greatest);
-        if (!double.IsFinite(greatest - least) || FindJump() is not double place)
+        if (!double.IsFinite(greatest - least) || FindFault() is not string reason)
             return;
         if (node.Variables().Any(variable => variable.IsState))
-            obstacles.AddToAll(GradientMessages.FunctionJumps(place));
+            obstacles.AddToAll(reason);
         else
-            obstacles.Add(node, GradientMessages.FunctionJumps(place));
+            obstacles.Add(node, reason);
     }
 
-    private double? FindJump()
+    private string? FindFault()
     {
         Func<double, double> function = ((UserFunction)node.Payload!).Value;
         JumpScan scan = new(size: 1, VectorSpace.Local);
         for (int piece = 0; piece < Pieces; piece++)
         {
             foreach ((_, double to) in scan.Find((at, values) => values[0] = function(Place(at)), piece, piece + 1))
-                return Place(to);
+                return GradientMessages.FunctionJumps(Place(to));
+            if (scan.IsUnfinished)
+                return GradientMessages.FunctionTooRough(Place(piece));
         }
 
         return null;

@@ -18,6 +18,7 @@ internal sealed class GradientSweep : IAdjointObserver
     private const double KinkShare = 1e-6;
 
     private readonly SplitSystem system;
+    private readonly Interval[] steps;
     private readonly IReadOnlyList<Qoi> qois;
     private readonly SweptQuantity[] quantities;
     private readonly LiftedStep lifted;
@@ -26,6 +27,7 @@ internal sealed class GradientSweep : IAdjointObserver
     private readonly Obstacles[] obstacles;
     private readonly HiddenJumps hidden;
     private readonly MovedJumps? moved;
+    private readonly CrossingTies ties;
     private readonly (int Index, Functional Derivative)[][] integrands;
     private readonly Dictionary<int, (int Index, Functional Derivative)[]> margins = [];
     private readonly double[][] adjoints;
@@ -36,6 +38,7 @@ internal sealed class GradientSweep : IAdjointObserver
         this.lifted = lifted;
         this.quantities = quantities;
         system = setup.Richer;
+        steps = trajectory.Intervals;
         qois = setup.Simulation.Qois;
 
         // Jumps are found by the adjoint's cuts at them. One in an algebraic equation would make the state jump.
@@ -47,6 +50,7 @@ internal sealed class GradientSweep : IAdjointObserver
         tangent = system.Problem.CreateTangent(system, parameters, quantities.Length);
         obstacles = [.. qois.Select(Screened)];
         hidden = new HiddenJumps(setup, lifted, quantities, tangent, obstacles);
+        ties = new CrossingTies(system, trajectory, parameters);
         if (parameters.TimedJumps.Length > 0)
             moved = new MovedJumps(system, trajectory, lifted, quantities, parameters, tangent, obstacles);
         integrands =
@@ -106,6 +110,8 @@ internal sealed class GradientSweep : IAdjointObserver
             obstacles[q].AddToAll(GradientMessages.ExtremeAtKink);
         }
 
+        if (Problem.HasCrossings && EndsAt(q, moment.Time))
+            ties.AtFixedTime(new(moment.Time, state, lifted.SlopeAt(moment.Fraction)), obstacles[q]);
         Add(q, Derivatives(qois[q].FinalFormula, one => qois[q].Observe(system, one)), factor, moment.Time, state);
     }
 
@@ -134,8 +140,26 @@ internal sealed class GradientSweep : IAdjointObserver
         Add(q, derivatives, perMargin, time, before);
     }
 
+    /// <summary>Blocks what would move the crossings of a jump against each other, or against anything else.</summary>
+    public void AddTies(int q, int[]? triggers, int[] happened, CrossingTies.Approach before, bool meetsJump)
+    {
+        if (triggers is null)
+            ties.AtFixedTime(before, obstacles[q]);
+        else
+            ties.AtJump(triggers, happened, before, meetsJump || EndsAt(q, before.Time), obstacles[q]);
+    }
+
     /// <summary>A threshold that is only touched may be missed after any change, so nothing has a derivative.</summary>
     public void AddGrazing(int q, double time) => obstacles[q].AddToAll(GradientMessages.Grazes(time));
+
+    /// <summary>Blocks all that moves some events, at which the solution's slope is not known.</summary>
+    public void AddUnknownSlope(int q, int[] happened, double time, bool isCrossing)
+    {
+        if (isCrossing)
+            obstacles[q].AddToAll(GradientMessages.Unresolved(time));
+        foreach (Formula formula in TimesOf(happened, time))
+            obstacles[q].Add(formula, GradientMessages.Unresolved(time));
+    }
 
     /// <summary>Whether parameters set the time of any of these events.</summary>
     public bool Moves(int[] happened, double time) => TimesOf(happened, time).Any(formula => formula.HasParameters);
@@ -182,6 +206,10 @@ internal sealed class GradientSweep : IAdjointObserver
             // An event at the end time does not happen, but would if it were any earlier.
             if (estimate.Moment.Time >= Problem.EndTime - Problem.TimeSlack && qois[q].Search?.Condition is null)
                 AddDelay(q, [.. Enumerable.Range(0, Problem.Events.Count)], Problem.EndTime, perDelay: null);
+            if (CoarseSteps.MissMoment(estimate, steps))
+                obstacles[q].AddToAll(GradientMessages.Unresolved(estimate.Moment.Time));
+            if (CoarseSteps.MissCrossings(estimate, steps))
+                obstacles[q].AddToAll(GradientMessages.UnresolvedCrossings);
             bool isKnown = (obstacles[q].ToAll ?? parameters.Obstacles.ToAll) is null;
             return new QoiGradient(
                 parameters.All.Select((parameter, index) => Describe(q, parameter, index, estimate.Error)),
@@ -210,6 +238,11 @@ internal sealed class GradientSweep : IAdjointObserver
         double share = Math.Abs(error / (parameter.Value * derivative));
         return new(parameter.Name, parameter.Value, derivative, Reason: null, double.IsFinite(share) ? share : null);
     }
+
+    /// <summary>Whether a quantity ends at a time, and is a value that an event there could change.</summary>
+    private bool EndsAt(int q, double time) =>
+        qois[q].Search?.Condition is null
+        && Math.Abs((quantities[q].Data.Time ?? Problem.EndTime) - time) < Instant.Of(Problem);
 
     private IEnumerable<Formula> TimesOf(int[] happened, double time) =>
         happened.Select(index => Problem.Events[index].TimeFormula(Problem, time)).OfType<Formula>();

@@ -43,8 +43,11 @@ internal sealed class JumpResidual(
         double[] missed = new double[system.Size];
         system.MultiplyMass([.. states[^1].Zip(lifted.Start, (exact, computed) => exact - computed)], missed);
         bool isMoved = gradients?.Moves(happened, step.Interval.Start) == true;
+        bool mayTie = gradients is not null && events.HasCrossings && step.Jump is not null && index > 0;
         Passage? passage =
-            step.Interval.Triggers is [_, ..] || (isMoved && index > 0) ? PassageOf(index, lifted, before) : null;
+            step.Interval.Triggers is [_, ..] || (isMoved && index > 0) || mayTie
+                ? PassageOf(index, lifted, before)
+                : null;
         Crossing? crossing = step.Interval.Triggers is [int first, ..] ? CrossingOf(first, passage!) : null;
 
         List<Impulse?> impulses = [];
@@ -74,6 +77,16 @@ internal sealed class JumpResidual(
                 gradients?.AddCrossing(q, crossing.Trigger, step.Interval.Start, before, -perDelay / crossing.Rate);
             else if (crossing is not null && quantity.Reaches(index))
                 gradients?.AddGrazing(q, step.Interval.Start);
+            if (mayTie && quantity.Reaches(index))
+            {
+                bool meetsJump = crossing is not null && MeetsJump(passage!, quantity, adjoint, earlier);
+                CrossingTies.Approach approach = new(passage!.Time, before, passage.Slope);
+                gradients!.AddTies(q, step.Interval.Triggers, happened, approach, meetsJump);
+            }
+
+            bool isShifted = gradients is not null && passage is not null && (isMoved || crossing is not null);
+            if (isShifted && MissesSlope(passage!, step.Interval.Before, quantity, adjoint))
+                gradients!.AddUnknownSlope(q, happened, step.Interval.Start, isCrossing: crossing is not null);
             double counted = crossing is null ? 0 : Delay(crossing, quantity, perDelay, earlier);
 
             JumpNode node = new(before, states[^1], state => StatesThrough(happened, time, state)[^1], earlier, later);
@@ -84,6 +97,9 @@ internal sealed class JumpResidual(
 
         return impulses;
     }
+
+    private static bool EndsJustAfter(Passage passage, SweptQuantity quantity) =>
+        quantity.Moment is { Fraction: 0 } && quantity.Moment.Step == passage.Index;
 
     /// <summary>The state before each event, and after the last.</summary>
     private double[][] StatesThrough(int[] happened, double time, double[] before)
@@ -120,7 +136,7 @@ internal sealed class JumpResidual(
     /// </summary>
     private Passage Following(Passage passage, SweptQuantity quantity)
     {
-        if (quantity.Moment.Fraction > 0 || quantity.Moment.Step != passage.Index)
+        if (!EndsJustAfter(passage, quantity))
             return passage;
         double[] rate = new double[system.Size];
         system.MultiplyMass(passage.LaterSlope, rate);
@@ -129,7 +145,7 @@ internal sealed class JumpResidual(
 
     /// <summary>
     /// c for events that a parameter moves, or null if a delay and an advance differ: at the start of the run, and
-    /// where the terms or the integrand jump at that very time. An event can hide such a jump from one of its sides.
+    /// where the terms or the integrand jump at that very time.
     /// </summary>
     private double? PerFreeDelay(
         Passage? passage,
@@ -137,16 +153,28 @@ internal sealed class JumpResidual(
         double byTime,
         double[] adjoint,
         double[] earlier
-    )
-    {
-        if (passage is null)
-            return null;
+    ) =>
+        passage is null || MeetsJump(passage, quantity, adjoint, earlier)
+            ? null
+            : PerDelay(passage, quantity, byTime, adjoint, earlier);
 
-        bool meetsJump =
-            DataJump(passage.Time, passage.Before, earlier, quantity)
-            || DataJump(passage.Time, passage.After, adjoint, quantity);
-        return meetsJump ? null : PerDelay(Following(passage, quantity), quantity, byTime, adjoint, earlier);
+    /// <summary>
+    /// c takes y'- from the polynomial and y'+ from the terms, so it shows a delay's effect where there is none if the
+    /// two disagree, as on a noisy log. On a mesh they also differ by the residual in space.
+    /// </summary>
+    private bool MissesSlope(Passage passage, double time, SweptQuantity quantity, double[] adjoint)
+    {
+        if (!system.HasPlainStates || EndsJustAfter(passage, quantity))
+            return false;
+        double[] rate = new double[system.Size];
+        terms.Evaluate(time, passage.Before, rate);
+        return CoarseSteps.MissSlope(system, adjoint, passage.Before, passage.Slope, rate);
     }
+
+    /// <summary>An event can hide a jump of the data from one of its sides, so both are tried.</summary>
+    private bool MeetsJump(Passage passage, SweptQuantity quantity, double[] adjoint, double[] earlier) =>
+        DataJump(passage.Time, passage.Before, earlier, quantity)
+        || DataJump(passage.Time, passage.After, adjoint, quantity);
 
     /// <summary>Whether the weighted terms or the integrand jump at a time, while the state is held.</summary>
     private bool DataJump(double time, double[] state, double[] weight, SweptQuantity quantity)
@@ -179,7 +207,7 @@ internal sealed class JumpResidual(
     ) =>
         byTime
         + system.VectorSpace.Dot(earlier, passage.Slope)
-        - system.VectorSpace.Dot(adjoint, passage.LaterRate)
+        - system.VectorSpace.Dot(adjoint, Following(passage, quantity).LaterRate)
         + OwnChange(passage, quantity);
 
     /// <summary>Adds what the crossing's delay does to the gradient, and to the error. It returns the latter.</summary>
@@ -207,7 +235,7 @@ internal sealed class JumpResidual(
                 : 0;
         }
 
-        bool isAfter = quantity.Moment is { Fraction: 0 } && quantity.Moment.Step == passage.Index;
+        bool isAfter = EndsJustAfter(passage, quantity);
         bool isBefore = quantity.Moment is { Fraction: 1 } && quantity.Moment.Step == passage.Index - 1;
         if (data.Search.Condition is not null)
             return isAfter ? 1 : 0;

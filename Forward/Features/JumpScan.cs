@@ -21,9 +21,8 @@ internal sealed class JumpScan(int size, VectorSpace space)
     // A jump has most of its height within a sliver. A steep root has several times as much within this many.
     private const double SliversAround = 256;
 
-    // A jump takes 34 halvings to find. The rest are for the kinks beside it.
-    private const int MostHalvings = 100;
-    private const int MostJumps = 16;
+    // A jump takes 34 halvings to find and a kink up to half as many, so this is enough for over a hundred of them.
+    private const int MostHalvings = 4000;
 
     private static readonly double[] SixthDifference = [1, -6, 15, -20, 15, -6, 1];
 
@@ -38,6 +37,9 @@ internal sealed class JumpScan(int size, VectorSpace space)
     /// <summary>The height of the latest jump. It is 0 in the entries that do not jump.</summary>
     public double[] Heights { get; } = new double[size];
 
+    /// <summary>Whether the latest search has left rough parts, in which more jumps may lie.</summary>
+    public bool IsUnfinished => rough.Count > 0;
+
     /// <summary>The slivers that hold a jump.</summary>
     /// <param name="curve">Writes the values at a position.</param>
     /// <param name="start">The first position.</param>
@@ -47,9 +49,7 @@ internal sealed class JumpScan(int size, VectorSpace space)
         rough.Clear();
         Array.Clear(largest);
         Examine(curve, start, end);
-        int jumps = 0;
-        int halvingsSinceJump = 0;
-        while (halvingsSinceJump < MostHalvings && jumps < MostJumps && rough.Count > 0)
+        for (int halvings = 0; halvings < MostHalvings && IsUnfinished; halvings++)
         {
             (double from, double to) = rough.Dequeue();
             double reach = SliversAround * (to - from);
@@ -60,12 +60,8 @@ internal sealed class JumpScan(int size, VectorSpace space)
             }
             else if (Jumps(curve, (from, to), (Math.Max(start, from - reach), Math.Min(end, to + reach))))
             {
-                jumps++;
-                halvingsSinceJump = 0;
                 yield return (from, to);
             }
-
-            halvingsSinceJump++;
         }
     }
 

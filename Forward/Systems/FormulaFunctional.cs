@@ -9,15 +9,16 @@ internal sealed class FormulaFunctional : Functional
     private const int HighestSmoothDegree = 2;
 
     private readonly StateTape value;
-    private readonly StateTape derivatives;
+
+    // A derivative by a parameter is only evaluated, and a C# function inside it has no further derivative.
+    private readonly Lazy<StateTape> derivatives;
 
     public FormulaFunctional(Formula formula, IReadOnlyList<string> names)
     {
         Dictionary<string, int> indices = StateTape.Index(names);
         value = new StateTape([(0, formula)], indices);
-        derivatives = new StateTape(
-            formula.Gradient().Select(entry => (indices[entry.Variable.Name], entry.Derivative)),
-            indices
+        derivatives = new(() =>
+            new StateTape(formula.Gradient().Select(entry => (indices[entry.Variable.Name], entry.Derivative)), indices)
         );
 
         IsAffine = formula.IsAffine();
@@ -32,5 +33,5 @@ internal sealed class FormulaFunctional : Functional
     }
 
     public override void AddGradient(double time, ReadOnlySpan<double> state, Span<double> gradient) =>
-        derivatives.AddTo(time, state, gradient);
+        derivatives.Value.AddTo(time, state, gradient);
 }

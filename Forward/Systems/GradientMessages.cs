@@ -28,6 +28,9 @@ internal static class GradientMessages
 
     public const string ExtremeAtKink = "The extreme lies on a kink of a formula.";
 
+    public const string UnresolvedCrossings =
+        "The steps are too long to show when or how fast an event's threshold is passed. Use more steps.";
+
     public const string ChangesSchedule =
         "The function that creates the problem uses it in the time span, the breaks, the events or the size. "
         + "For events, use Formula.Parameter and add them afterwards.";
@@ -46,6 +49,13 @@ internal static class GradientMessages
     public static string Coincides(double time) =>
         Invariant($"It moves an event at t = {time:G6} against something else that happens or ends at that time.");
 
+    public static string CrossingCoincides(double time) =>
+        Invariant($"An event's condition turns true at t = {time:G6}, just as something else happens or ends. ")
+        + "Change the data a little, so that the two come apart.";
+
+    public static string Unresolved(double time) =>
+        Invariant($"The steps are too long to follow the solution at t = {time:G6}. Use more steps.");
+
     public static string JumpCoincides(double time) =>
         Invariant($"It moves a jump at t = {time:G6} against something else that happens, peaks or ends there.");
 
@@ -58,6 +68,14 @@ internal static class GradientMessages
 
     public static string FunctionJumps(double argument) =>
         Invariant($"A C# function in a formula jumps at the argument {argument:G6}. Smooth it, or use an event.");
+
+    public static string CodeTooRough(double time) =>
+        Invariant($"A C# function has too many jumps or kinks in the step from t = {time:G6} to try what moves each. ")
+        + "Use more steps, or write it as a formula.";
+
+    public static string FunctionTooRough(double argument) =>
+        Invariant($"A C# function in a formula is too rough near the argument {argument:G6} to rule out a jump. ")
+        + "Smooth it, or give it as measured data.";
 
     public static string TimedChange(string name) => $"It moves the event '{name}' of a PDE, whose new values use t.";
 }

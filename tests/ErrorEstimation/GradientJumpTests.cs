@@ -27,6 +27,39 @@ public sealed class GradientJumpTests
         estimate.gradient = true
         """;
 
+    // Both tanks are emptied at t = log(4), and then x(2) = 2 - 8 exp(-2 a).
+    private const string Twins = """
+        parameters = { a = 1, b = 1, full = 1.5 }
+        time = { end = 2, steps = 20, scheme = "ARS(3,4,3)" }
+        unknowns.x = { initial = 0, explicit = "a * (2 - x)" }
+        unknowns.y = { initial = 0, explicit = "b * (2 - y)" }
+        events.first = { when = "x > 1.5", set.x = 0 }
+        events.second = { when = "y > 1.5", set.y = 0 }
+        qoi.q.final = "y"
+        estimate.gradient = true
+        """;
+
+    // The tank is full at t = 1, which the scheme finds exactly.
+    private const string Tank = """
+        parameters.a = 1
+        time = { end = 1.5, steps = 15, scheme = "ARS(3,4,3)" }
+        unknowns.y = { initial = 0, explicit = "a" }
+        events.full = { when = "y > 1", set.y = 0 }
+        qoi.q.final = "y"
+        estimate.gradient = true
+        """;
+
+    // A dose is absorbed at the rate k. The peak of b is k^(-1 / (k - 1)), whenever the dose is given.
+    private const string Absorption = """
+        parameters = { k = 100, p = 0.2 }
+        time = { end = 0.5, steps = 5, scheme = "ARS(3,4,3)" }
+        unknowns.a = { initial = 0, implicit = "-k * a" }
+        unknowns.b = { initial = 0, implicit = "k * a - b" }
+        events.dose = { times = ["p"], set.a = 1 }
+        qoi.q.max = "b"
+        estimate.gradient = true
+        """;
+
     private const string Emptying = "events.e={ times = ['p'], set.y = 0 }";
 
     /// <summary>
@@ -88,6 +121,110 @@ public sealed class GradientJumpTests
     [Fact]
     public void Event_MovedWhereTheIntegrandPassesZero_KeepsItsDerivative() =>
         Close.Absolute(0, Run(Decay, Emptying, "qoi.q={ integral = 'y * (t - 0.4)' }")["p"], 1e-9);
+
+    [Theory]
+    [InlineData(Twins)]
+    [InlineData(Tank, "time.end=1")]
+    [InlineData(Tank, "qoi.q.time=1")]
+    [InlineData(Tank, "events.dose={ times = [1], set.y = 'y + 0.1' }")]
+    [InlineData(Tank, "unknowns.y.implicit=t > 1", "time.breaks=[1]")]
+    public void Crossing_TogetherWithSomethingElse_LeavesEverythingUnknown(string text, params string[] settings)
+    {
+        QoiGradient gradient = Run(text, settings);
+        Assert.Contains("just as something else", ReasonOf(gradient, "a"));
+        Assert.Null(gradient.InitialValues);
+    }
+
+    [Fact]
+    public void Crossings_OfOneThreshold_LeaveUnknownOnlyWhatPartsThem()
+    {
+        // y(2) = 2 - 2 exp(-b (2 - log(4) / a)).
+        QoiGradient gradient = Run(Twins, "events.second.when=2 * x > 2 * full");
+        Close.Relative(8 * Math.Exp(-2) * Math.Log(4), gradient["a"], 1e-2);
+        Assert.Contains("against", ReasonOf(gradient, "full"));
+    }
+
+    [Theory]
+    [InlineData("parameters.k=30")]
+    [InlineData("parameters.k=1e6")]
+    [InlineData("qoi.q={ when = 'b > 0.5' }")]
+    public void Moment_InAStepThatCannotFollowIt_HasNoDerivative(string setting) =>
+        Assert.Contains("Use more steps", ReasonOf(Run(Absorption, setting), "p"));
+
+    /// <summary>The event changes nothing that y depends on, so both derivatives by p are 0.</summary>
+    [Theory]
+    [InlineData("events.e={ times = ['p + 0.01'], set.z = 1 }")]
+    [InlineData("events.e={ when = 't > p + 0.01', set.z = 1 }")]
+    public void Event_AmidDataThatTheStepsPassOver_HasNoDerivative(string setting)
+    {
+        string[] settings = ["unknowns.z={ initial = 0 }", "unknowns.y.implicit=sin(400 * t)", setting];
+        Assert.Contains("Use more steps", ReasonOf(Run(Decay, settings), "p"));
+        Close.Absolute(0, Run(Decay, [.. settings, "time.steps=2000"])["p"], 2e-3);
+    }
+
+    [Fact]
+    public void Crossing_WhoseRateTheErrorChanges_HasNoDerivative()
+    {
+        // x = sin(t), and z(2) = 2 - asin(level).
+        const string Swing = """
+            parameters.level = 0.99
+            time = { end = 2, steps = 12, scheme = "ARS(2,2,2)" }
+            unknowns.x = { initial = 0, explicit = "v" }
+            unknowns.v = { initial = 1, explicit = "-x" }
+            unknowns.z = { initial = 0, explicit = "on" }
+            unknowns.on.initial = 0
+            events.start = { when = "x > level", set.on = 1 }
+            qoi.q.final = "z"
+            estimate.gradient = true
+            """;
+        Assert.Contains("Use more steps", ReasonOf(Run(Swing), "level"));
+        QoiGradient fine = Run(Swing, "time.steps=100", "time.scheme=ARS(3,4,3)");
+        Close.Relative(-1 / Math.Sqrt(1 - (0.99 * 0.99)), fine["level"], 0.01);
+    }
+
+    /// <summary>The peak is the dose itself, whenever the crossing gives it.</summary>
+    [Fact]
+    public void Extreme_JustAfterACrossingInAStiffStep_DoesNotDependOnItsTime()
+    {
+        QoiGradient gradient = Run(Absorption, "events.dose={ when = 't > p + 0.01', set.a = 1 }", "qoi.q.max=a");
+        Close.Absolute(0, gradient["p"], 1e-9);
+    }
+
+    [Fact]
+    public void Moment_InStepsThatFollowIt_HasItsDerivative()
+    {
+        double expected = Math.Pow(100, -1.0 / 99) * ((Math.Log(100) / (99 * 99)) - (1.0 / (100 * 99)));
+        Close.Relative(expected, Run(Absorption, "time.steps=250")["k"], 0.02);
+        Close.Relative(1, Run(Absorption, "time.steps=250", "qoi.q={ when = 'b > 0.5' }")["p"], 0.02);
+    }
+
+    /// <summary>A logged source has 40 or 400 jumps in each step, all higher than the one that p moves.</summary>
+    [Theory]
+    [InlineData(800, "moves a jump of a C# term")]
+    [InlineData(8000, "too many jumps")]
+    public void Code_WithAMovingJumpAmongManyFixedOnes_HasNoDerivative(int rows, string reason)
+    {
+        QoiGradient gradient = Coded((t, _, p) => (Math.Floor(rows * t) % 2) + (t < p ? 0.01 : 0), 0.41371);
+        Assert.Contains(reason, ReasonOf(gradient, "p"));
+    }
+
+    [Fact]
+    public void Function_OfAParameterAndTheStateInAQuantity_HasTheExactDerivative()
+    {
+        Formula argument = Formula.Unknown("y0") * Formula.Parameter("p", 2);
+        SplitOde ode = new([1], 1) { Explicit = (_, y, rate) => rate[0] = -y[0] };
+        QoiGradient gradient = GradientsOf(ode, Qoi.Final(argument.Through(Math.Sin, Math.Cos)))[0];
+        Close.Relative(Math.Cos(2 / Math.E) / Math.E, gradient["p"], 1e-5);
+    }
+
+    [Fact]
+    public void Function_WithTooManyKinksToSearch_HasNoDerivative()
+    {
+        Formula argument = Formula.Unknown("y0") * Formula.Parameter("p", 1);
+        Formula rough = argument.Through(value => Math.Abs((1e5 * value % 2) - 1), _ => 0);
+        SplitOde ode = new([1], 1) { Explicit = (_, y, rate) => rate[0] = -y[0] };
+        Assert.Contains("too rough", ReasonOf(GradientsOf(ode, Qoi.Final(rough))[0], "p"));
+    }
 
     [Theory]
     [InlineData(0.5, 1, true)]
