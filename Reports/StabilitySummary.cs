@@ -143,7 +143,10 @@ internal static class StabilitySummary
                 row.Both.Choice?.Sigma,
             }
         );
-        return new Table("Choices that are stable at every step size", columns, [.. rows])
+        string reach = analysis.Splitting.LongestProvenStep is double longest
+            ? Invariant($"for steps up to about {longest:G2}")
+            : "at every step size";
+        return new Table($"Choices that are stable {reach}", columns, [.. rows])
         {
             Notes = [string.Join(' ', reasons), caution, .. options],
         };

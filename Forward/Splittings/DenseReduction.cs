@@ -85,17 +85,18 @@ internal static class DenseReduction
         int[] all = [.. Enumerable.Range(0, rates.Length)];
         int[] damped = [.. all.Where(i => rates[i] > negligibleRate)];
         int[] undamped = [.. all.Except(damped)];
+        double hiddenRate = undamped.Length > 0 ? CouplingMargin * noise * whole.FrobeniusNorm() : 0;
         if (undamped.Length > 0)
         {
             // A null space does no harm if it is conserved, or if it acts on nothing.
             double actionOnIt = Block(whole, undamped, all).FrobeniusNorm();
             double actionOfIt = Block(whole, all, undamped).FrobeniusNorm();
-            if (Math.Min(actionOnIt, actionOfIt) > CouplingMargin * noise * whole.FrobeniusNorm())
+            if (Math.Min(actionOnIt, actionOfIt) > hiddenRate)
                 return Violates(SplitSentences.UndampedMode);
         }
 
         DensePencil pencil = new([.. damped.Select(i => rates[i])], Block(whole, damped, damped));
-        return new PencilReduction(pencil, Violation: null);
+        return new PencilReduction(pencil, Violation: null) { HiddenRate = hiddenRate };
     }
 
     private static Matrix<double> InBasis(Matrix<double> matrix, Matrix<double> basis) =>

@@ -9,5 +9,11 @@ internal sealed record PencilReduction(IPencil? Pencil, string? Violation)
     public const double SkewMargin = 100;
     public const double CouplingMargin = 10;
 
+    /// <summary>
+    /// The fastest rate at which the explicit part could act on an undamped mode and be taken for noise. It is 0 if all
+    /// modes are damped.
+    /// </summary>
+    public double HiddenRate { get; init; }
+
     public static PencilReduction Violates(string violation) => new(null, violation);
 }

@@ -55,14 +55,15 @@ internal sealed class SparseReduction(double noise, double mostWork)
             return Violates(SplitSentences.IndefiniteMass);
         if (!IsSymmetric(split.Damping, SkewMargin * noise))
             return Violates(SplitSentences.NotSymmetric);
-        if (!new UndampedConstants(split, CouplingMargin * noise).AreHarmless())
+        UndampedConstants constants = new(split, CouplingMargin * noise);
+        if (!constants.AreHarmless())
             return Violates(SplitSentences.UndampedMode);
         if (WithoutUndamped(split) is not { } damped)
             return Violates(SplitSentences.OtherNullSpace);
 
         try
         {
-            return Enclose(damped);
+            return Enclose(damped) with { HiddenRate = constants.HiddenRate };
         }
         catch (ComputationException failure)
         {

@@ -57,6 +57,11 @@ internal static class SplitSentences
 
     public static string ProvenByRange(double p) => Invariant($"The numerical range W_{p} lies in the diagram.");
 
+    public static string ProvenUpTo(double step) =>
+        Invariant($"That holds only for steps up to about {step:G2}: the implicit part leaves a mode undamped, ")
+        + "and the noise of differences could hide a slow explicit term that acts on it. "
+        + "Exact Jacobians would show it.";
+
     public static string NoDecay(string sought) => $"No {sought} exists: a mode of the whole system does not decay.";
 
     public static string EigenvalueOutside(string sought) =>

@@ -23,11 +23,16 @@ public sealed class Splitting
     // Higher powers of the ratios of A's eigenvalues could overflow.
     private const double LargestPower = 10;
 
+    // Every scheme of the family takes an explicit decay up to this step times its rate. SBDF5 has the least, 0.55.
+    private const double LeastDecayLimit = 0.5;
+
     // Null if an assumption is violated.
     private readonly SplitSearch? search;
 
-    private Splitting(PencilReduction reduction)
+    private Splitting(PencilReduction reduction, double noise = RoundOff)
     {
+        LongestProvenStep =
+            noise > RoundOff && reduction.HiddenRate > 0 ? LeastDecayLimit / reduction.HiddenRate : null;
         Violation = reduction.Violation;
         search = reduction.Pencil is null ? null : new SplitSearch(reduction.Pencil);
     }
@@ -42,6 +47,12 @@ public sealed class Splitting
     /// Why the theory does not apply, or null if it does. The recipes then find no choice, and the sets are empty.
     /// </summary>
     public string? Violation { get; }
+
+    /// <summary>
+    /// The step up to which a choice holds, if differences leave open what acts on an undamped mode. Null if it holds
+    /// for all.
+    /// </summary>
+    internal double? LongestProvenStep { get; }
 
     /// <summary>
     /// Analyses the implicit matrix A, the explicit matrix B and a mass matrix, which is the identity by default.
@@ -156,10 +167,13 @@ public sealed class Splitting
     {
         int size = implicitPart.Sparsity.Size;
         if (size > limits.MostDenseUnknowns)
-            return new Splitting(new SparseReduction(noise, limits.MostWork).Of(implicitPart, explicitPart, mass));
+        {
+            SparseReduction reduction = new(noise, limits.MostWork);
+            return new Splitting(reduction.Of(implicitPart, explicitPart, mass), noise);
+        }
 
         Matrix<double> denseMass = mass is null ? Matrix<double>.Build.DenseIdentity(size) : Dense(mass);
-        return new Splitting(DenseReduction.Of(Dense(implicitPart), Dense(explicitPart), denseMass, noise));
+        return new Splitting(DenseReduction.Of(Dense(implicitPart), Dense(explicitPart), denseMass, noise), noise);
 
         Matrix<double> Dense(SparseMatrix matrix) => Matrix<double>.Build.Dense(size, size, (i, j) => matrix[i, j]);
     }
@@ -212,6 +226,9 @@ public sealed class Splitting
         SplitChoice.VerifyGap(gap);
         if (search is null)
             return new SplitFinding(null, Violation!);
-        return search.Find(sought, points => recipe(new Recipes(order, points, gap)));
+        SplitFinding finding = search.Find(sought, points => recipe(new Recipes(order, points, gap)));
+        if (finding.Choice is null || LongestProvenStep is not double step)
+            return finding;
+        return finding with { Reason = $"{finding.Reason} {SplitSentences.ProvenUpTo(step)}" };
     }
 }

@@ -33,6 +33,14 @@ internal sealed class UndampedConstants
     /// <summary>The unknowns at which each null vector is 1.</summary>
     public int[][] Groups { get; }
 
+    /// <summary>The fastest rate at which a term could act on a null vector and count as 0.</summary>
+    public double HiddenRate =>
+        Groups
+            .SelectMany(group => group)
+            .Select(row => Negligible(split.Whole, row) / Magnitude(split.Mass, row))
+            .DefaultIfEmpty()
+            .Max();
+
     /// <summary>A null space does no harm if it is conserved, or if it acts on nothing.</summary>
     public bool AreHarmless() => Annihilates(split.Whole) || Annihilates(split.Whole.Mirrored());
 
@@ -64,6 +72,9 @@ internal sealed class UndampedConstants
 
     private static double Magnitude(SparseMatrix matrix, int row) => SparseSplit.Row(matrix, row).Sum(Math.Abs);
 
+    private double Negligible(SparseMatrix matrix, int row) =>
+        noise * (Magnitude(matrix, row) + Magnitude(split.Damping, row));
+
     private bool SumsToZero(int row) =>
         Math.Abs(SparseSplit.Row(split.Damping, row).Sum()) <= noise * Magnitude(split.Damping, row);
 
@@ -80,7 +91,7 @@ internal sealed class UndampedConstants
                     sums[owners[column]] = sums.GetValueOrDefault(owners[column]) + matrix[row, column];
             }
 
-            double negligible = noise * (Magnitude(matrix, row) + Magnitude(split.Damping, row));
+            double negligible = Negligible(matrix, row);
             if (sums.Values.Any(sum => Math.Abs(sum) > negligible))
                 return false;
         }

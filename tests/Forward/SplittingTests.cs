@@ -108,6 +108,36 @@ public class SplittingTests
             };
     }
 
+    /// <summary>
+    /// On a ring, only the explicit decay acts on the constant, and it is a ten-millionth of the fastest rate.
+    /// </summary>
+    [Theory]
+    [InlineData(8)]
+    [InlineData(304)]
+    public void Recipes_DecayWithinTheNoiseOfDifferences_HoldUpToTheStepThatTheyName(int cells)
+    {
+        const double decay = 4e-7;
+        SplitOde ring = new(Enumerable.Repeat(1.0, cells), 1)
+        {
+            Sparsity = Sparsity.Banded(cells, reach: 1, periodic: true),
+            Explicit = (_, y, rate) => TensorPrimitives.Multiply(y, -decay, rate),
+            Implicit = (_, y, rate) =>
+            {
+                for (int i = 0; i < cells; i++)
+                    rate[i] = y[(i + cells - 1) % cells] - (2 * y[i]) + y[(i + 1) % cells];
+            },
+        };
+        SplitAnalysis analysis = new(new Simulation(ring, [Qoi.Final((_, y) => y[0])], Schemes.ImexEuler, 1));
+        double longest = analysis.Splitting.LongestProvenStep!.Value;
+
+        Assert.All(analysis.Recipes, row =>
+        {
+            Assert.Contains("only for steps up to", row.Both.Reason);
+            Assert.InRange(longest * decay, 0.01, new Stability(row.Both.Choice!.Scheme).DecayLimit);
+        });
+        Assert.Contains("Choices that are stable for steps up to", TextReport.Of(analysis));
+    }
+
     [Fact]
     public void Of_AlgebraicEquations_FindsNoChoice()
     {
