@@ -22,6 +22,9 @@ internal sealed record DifferenceGrid(double From, double To, int Cells, bool Is
 
     public double Position(double node) => double.Lerp(From, To, node / Cells);
 
+    /// <summary>The node at the end of a name.</summary>
+    public int NodeAt(string part) => part == "left" ? 0 : Cells;
+
     /// <summary>The place in a state of an unknown at a node.</summary>
     public int Entry(int node, int field) => (node * Fields) + field;
 

@@ -38,7 +38,7 @@ internal sealed class DifferenceQuantity
         Qoi? final = Part(qoi.FinalFormula, atEnd);
         Qoi? integral = Part(qoi.IntegrandFormula, Qoi.Integral);
         Qoi whole = final is not null && integral is not null ? final + integral : (final ?? integral)!;
-        return whole with { Name = qoi.Name, Exact = qoi.Exact, Time = qoi.Time };
+        return whole with { Name = qoi.Name, Exact = qoi.Exact, Time = qoi.Time, Written = qoi };
 
         Qoi? Part(Formula? formula, Func<StateFunction, RateFunction, Qoi> create)
         {

@@ -21,14 +21,13 @@ internal sealed record GridEnd(BoundaryCondition Condition, int Field, int Node,
 
     private static GridEnd Of(DifferenceGrid grid, BoundaryCondition condition, int field)
     {
-        bool isLeft = condition.Part == "left";
-        int node = isLeft ? 0 : grid.Cells;
+        int node = grid.NodeAt(condition.Part);
         return new GridEnd(condition, field, node, condition.Value.Substitute(AtEnd));
 
         Formula? AtEnd(Variable variable)
         {
             if (variable.IsNormal)
-                return isLeft ? -1 : 1;
+                return node == 0 ? -1 : 1;
             return variable.Kind == VariableKind.Position ? grid.Position(node) : (Formula?)null;
         }
     }

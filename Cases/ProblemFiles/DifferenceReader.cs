@@ -91,11 +91,15 @@ internal sealed class DifferenceReader(Entry root, Scope scope)
             {
                 Fields = [.. pde.Equations.Select(equation => equation.Unknown)],
                 DataInTime = [.. DataInTime(simulation)],
+                Written = new(pde, [.. waveNumbers.Select(Keyed)], () => new GridSites(grid, pde.Equations)),
             },
             Qois = [.. simulation.Qois.Select(qoi => DifferenceQuantity.Of(qoi, grids, pde))],
         };
 
         RicherOde Richer(int level) => new(odes[level], grids[level - 1].MapTo(grids[level]));
+
+        KeyedFormula Keyed(Formula waveNumber, int field) =>
+            new(WaveNumberKey, pde.Equations[field].Unknown, waveNumber);
     }
 
     private static IEnumerable<KeyedFormula> DataInTime(Simulation simulation) =>

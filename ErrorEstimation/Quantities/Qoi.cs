@@ -78,6 +78,9 @@ public sealed record Qoi
             _ => "min",
         };
 
+    /// <summary>The quantity of formulas from which its C# functions were made, if there is one.</summary>
+    internal Qoi? Written { get; init; }
+
     /// <summary>The formula of its final part, if it has one.</summary>
     internal Formula? FinalFormula => FinalPart?.Formula;
 

@@ -1,6 +1,7 @@
 using Adjoint.Fem;
 using Adjoint.Forward;
 using Adjoint.Forward.Features;
+using Adjoint.Forward.Odes;
 using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Formulas;
 using static System.FormattableString;
@@ -12,6 +13,7 @@ internal sealed class DataCautions(Estimation run)
 {
     private readonly Trajectory solution = run.Solution;
     private readonly Problem problem = run.Solution.System.Problem;
+    private readonly WrittenPde? written = (run.Solution.System.Problem as SemiDiscretization)?.Written;
 
     // Each watch, with the time up to which it follows the steps.
     private readonly List<(DataWatch Watch, double Until)> watches = [];
@@ -34,9 +36,9 @@ internal sealed class DataCautions(Estimation run)
     /// <summary>For each of the data, the reading that lies farthest beyond an end.</summary>
     private IEnumerable<DataReading> Readings()
     {
-        foreach (KeyedFormula keyed in problem.Formulas)
+        foreach (KeyedFormula keyed in written?.Pde.Formulas.Concat(written.FurtherFormulas) ?? problem.Formulas)
             Watch(keyed, until: problem.EndTime);
-        foreach (Equation equation in (problem as Pde)?.Equations ?? [])
+        foreach (Equation equation in ((written?.Pde ?? problem) as Pde)?.Equations ?? [])
         {
             foreach (Formula formula in (Formula[])[equation.Initial, equation.Capacity])
             {
@@ -68,17 +70,18 @@ internal sealed class DataCautions(Estimation run)
     private void WatchQuantity(QoiEstimate qoi)
     {
         double until = qoi.Qoi.Search is { Condition: null } ? qoi.Qoi.Time ?? problem.EndTime : qoi.Time;
-        foreach (KeyedFormula keyed in qoi.Qoi.FormulasOverTime)
-            Watch(Placed(qoi.Qoi, keyed.Formula), until);
-        if (qoi.Qoi.FinalFormula is { } final && DataWatch.IsNeededFor(final))
-            WatchAt(Placed(qoi.Qoi, final), [new(qoi.Time, qoi.State())]);
+        Qoi formulas = written is null ? qoi.Qoi : qoi.Qoi.Written ?? qoi.Qoi;
+        foreach (KeyedFormula keyed in formulas.FormulasOverTime)
+            Watch(Placed(formulas, keyed.Formula), until);
+        if (formulas.FinalFormula is { } final && DataWatch.IsNeededFor(final))
+            WatchAt(Placed(formulas, final), [new(qoi.Time, qoi.State())]);
     }
 
     private DataWatch[] Watch(KeyedFormula keyed, double until)
     {
         if (!DataWatch.IsNeededFor(keyed.Formula))
             return [];
-        sites ??= problem.SitesOf(solution.System);
+        sites ??= written?.CreateSites() ?? problem.SitesOf(solution.System);
         DataWatch[] added = [.. DataWatch.Of(keyed, sites)];
         watches.AddRange(added.Select(watch => (watch, until)));
         return added;

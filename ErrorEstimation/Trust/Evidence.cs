@@ -1,6 +1,7 @@
 using Adjoint.Backward;
 using Adjoint.ErrorEstimation.Representation;
 using Adjoint.ErrorEstimation.Trust.Reference;
+using Adjoint.Forward;
 using Adjoint.Forward.Features;
 using Adjoint.Forward.Systems;
 
@@ -32,6 +33,9 @@ internal sealed record Evidence(
 
     /// <summary>Whether there is a space beyond the adjoint's.</summary>
     public bool HasFurtherSpace { get; private init; }
+
+    /// <summary>The share of a user's first refinement that the second repeats.</summary>
+    public double SecondRefinement { get; private init; } = 1;
 
     /// <summary>Whether small changes grow much, and the computed solution has left the true one.</summary>
     public bool LooksChaotic => Estimate.Growth > ChaoticGrowth && Reference.LargestDistance > ChaoticDistance;
@@ -65,6 +69,7 @@ internal sealed record Evidence(
         {
             HasGivenSpaces = setup.Forward.HasGivenSpaces,
             HasFurtherSpace = setup.AdjointSpace.Further is not null,
+            SecondRefinement = (setup.Forward.Problem as SemiDiscretization)?.SecondRefinement ?? 1,
             Unresolved = setup.Features.Unresolved is { } inTime ? [inTime, .. inSpace] : inSpace,
         };
     }

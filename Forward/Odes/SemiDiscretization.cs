@@ -63,6 +63,15 @@ public sealed record SemiDiscretization : Problem
     /// </summary>
     internal IReadOnlyList<KeyedFormula> DataInTime { get; init; } = [];
 
+    /// <summary>The formulas behind its terms, if it comes from a problem file.</summary>
+    internal WrittenPde? Written { get; init; }
+
+    /// <summary>
+    /// How much of the first refinement the second repeats, by the logarithms of the sizes. At most 1.
+    /// </summary>
+    internal double SecondRefinement =>
+        Richest is null ? 1 : Math.Min(1, Refinement(Richer.Ode, Richest.Ode) / Refinement(Ode, Richer.Ode));
+
     internal override IEnumerable<KeyedFormula> Formulas => DataInTime;
 
     internal override bool HasCode => true;
@@ -98,6 +107,9 @@ public sealed record SemiDiscretization : Problem
 
         return SystemOf(Ode);
     }
+
+    private static double Refinement(SplitOde from, SplitOde to) =>
+        Math.Log((double)to.Initial.Count / from.Initial.Count);
 
     private static void VerifyLevel(string name, RicherOde level, SplitOde before)
     {

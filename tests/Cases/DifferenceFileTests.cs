@@ -128,6 +128,28 @@ public class DifferenceFileTests
     public void Parse_KinkOrSmoothData_IsAccepted(string setting) =>
         Assert.IsType<SemiDiscretization>(new ProblemFileReader().Parse(Rod, setting).Problem);
 
+    [Theory]
+    [InlineData("unknowns.u.explicit.source=f(3*x)", "3")]
+    [InlineData("unknowns.u.initial=f(x-2)", "-2")]
+    [InlineData("unknowns.u.implicit.diffusion=f(5*u)", "5")]
+    [InlineData("unknowns.u.wave_number=f(4*x)", "4")]
+    [InlineData("unknowns.u.boundary.right.neumann=f(3*x*n_x)", "3")]
+    [InlineData("unknowns.u.explicit.source=f(8*t)", "4")]
+    [InlineData("qoi.q.integral=u*f(6*x)", "6")]
+    [InlineData("qoi.q.final=u*f(6*x) qoi.q.at=[0.5]", "3")]
+    [InlineData("unknowns.u.explicit.source=f(2*x)", null)]
+    [InlineData("unknowns.u.boundary.left.dirichlet=f(9*x)", null)]
+    public void Warnings_SayWhereDataWereUsedBeyondTheirEnds(string settings, string? argument)
+    {
+        Estimation run = Run(Rod, $"data.f.points=[[-1,1],[2,1.1]] estimate.check=false {settings}").Run;
+        string[] warnings = [.. run.Warnings.Where(text => text.StartsWith("The data", StringComparison.Ordinal))];
+
+        if (argument is null)
+            Assert.Empty(warnings);
+        else
+            Assert.Contains($"but are used at {argument},", Assert.Single(warnings));
+    }
+
     [Fact]
     public void WaveNumber_NeedsAMethod_AndElementsIgnoreIt()
     {

@@ -140,6 +140,17 @@ public sealed class SemiDiscretizationTests
         Close.Absolute(qoi.TrueError!.Value, qoi.Error, qoi.Uncertainty!.Value);
     }
 
+    [Theory]
+    [InlineData(64, 68)]
+    [InlineData(48, 56)]
+    public void Uncertainty_WithAHardlyRicherRichestGrid_CoversWhatBothMiss(int richer, int richest)
+    {
+        SemiDiscretization problem = new(Cells(16), Finer(16, richer), Finer(richer, richest));
+        QoiEstimate qoi = ErrorEstimator.Estimate(problem, LeftHalf, Schemes.Ars232, 12);
+
+        Close.Absolute(qoi.TrueError!.Value, qoi.Error, qoi.Uncertainty!.Value);
+    }
+
     [Fact]
     public void Estimate_WithoutARichestGrid_IsRightButNotTrusted()
     {
