@@ -18,6 +18,16 @@ internal static class FeatureMessages
         + (mesh.Dimension == Point.Axes ? " or along a line" : "")
         + ". No affordable mesh resolves the flux through it. Give the contact its true width, or leave a gap.";
 
+    public static string Locked(Locking locking, Mesh mesh) =>
+        $"Near {mesh.Describe(locking.Place)}, {locking.Unknown} diffuses far faster along one direction than across "
+        + "it, and the cells' edges do not follow that direction. The fast diffusion then leaks across it, in the "
+        + "check too. Use a mesh whose edges follow it, or raise mesh.degree.";
+
+    public static string Shallow(Skin skin, Mesh mesh) =>
+        $"{skin.Key} is taken near {mesh.Describe(skin.Place)}, where the boundary condition reaches "
+        + Invariant($"only about {skin.Depth:0e0} deep during the run. The cells there are far too thick to show that ")
+        + "layer, in the check too. Use cells of about that size along the boundary.";
+
     public static string Pole(string key, Mesh mesh, Point place) =>
         $"{key} grows without bound near {mesh.Describe(place)}, and no quadrature integrates that reliably. "
         + "If its integral exists, cap it, as in 1 / sqrt(abs(x) + 1e-8) for 1 / sqrt(abs(x)).";

@@ -30,6 +30,7 @@ internal sealed class SpaceFeatures : ISpaceFeatures
     private readonly NarrowDatum[] narrowData;
     private readonly NarrowDatum[] shaping;
     private readonly PointContact[] contacts;
+    private readonly ThinCore? core;
     private readonly FeatureWatch[] watches;
     private readonly List<UnresolvedFeature> fixedDoubts = [];
     private readonly Sensitivity sensitivity;
@@ -49,6 +50,15 @@ internal sealed class SpaceFeatures : ISpaceFeatures
         sensitivity = new Sensitivity(pde, formulas, this.observed, narrowData);
         shaping = [.. sensitivity.ToResolve().OrderBy(narrow => narrow.IsOptional)];
         contacts = [.. PointContact.In(pde)];
+        core = ThinCore.In(pde);
+        foreach (Locking locking in Locking.In(pde))
+            fixedDoubts.Add(new UnresolvedFeature(FeatureMessages.Locked(locking, pde.Mesh)));
+        foreach (Skin skin in Skin.In(pde, this.observed))
+        {
+            int[] cells = skin.Refinement <= MostRefinement ? skin.Cells : [];
+            fixedDoubts.Add(new UnresolvedFeature(FeatureMessages.Shallow(skin, pde.Mesh)) { Cells = cells });
+        }
+
         watches =
         [
             .. formulas.SelectMany(formula =>
@@ -57,8 +67,8 @@ internal sealed class SpaceFeatures : ISpaceFeatures
         ];
     }
 
-    /// <summary>Whether the richer meshes need cells at narrow data or at contacts.</summary>
-    public bool NeedsCells => shaping.Length > 0 || contacts.Length > 0;
+    /// <summary>Whether the richer meshes need cells at narrow data, at contacts or around a thin core.</summary>
+    public bool NeedsCells => shaping.Length > 0 || contacts.Length > 0 || core is not null;
 
     public bool HasNarrowData => narrowData.Length > 0;
 
@@ -150,7 +160,7 @@ internal sealed class SpaceFeatures : ISpaceFeatures
     {
         (Refined fitted, List<NarrowDatum> tooDear) = Interfaces.Fit(
             pde,
-            GradeAtContacts(richer),
+            GradeAtContacts(core?.Grade(richer) ?? richer),
             shaping,
             isForward: false
         );

@@ -82,7 +82,7 @@ internal sealed record Diffusivity(Formula Coefficient, IReadOnlyList<IReadOnlyL
         return [.. axes.Select(row => axes.Select(column => -Entry(row, column) * unknown.Slope(column)).Sum())];
     }
 
-    private Formula Entry(int row, int column)
+    public Formula Entry(int row, int column)
     {
         Formula isotropic = row == column ? Coefficient : 0;
         Formula directed = IsScalar ? 0 : Tensor[row][column];
