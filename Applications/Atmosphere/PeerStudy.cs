@@ -81,6 +81,8 @@ internal sealed record PeerStudy(MatrixFreeOde Problem, Qoi Quantity, int[] Step
             );
         }
 
+        // The runtime lets garbage grow to several times what it last found alive, which was an estimate's solutions.
+        GC.Collect();
         yield return new Table(
             $"The largest error of any unknown {Setting}",
             [new("Scheme"), new("Tolerance", "0e+00"), new("Steps", "0"), new("ERR", "0.0e+00")],
