@@ -12,17 +12,24 @@ internal static class SplittingStudy
 {
     private const double Speed = 5;
 
-    private static readonly string[] Terms = ["diffusion", "transport"];
-    private static readonly (int Dimensions, int Points)[] Grids = [(1, 100_000), (2, 317), (3, 47)];
+    // Transport in 3D is too slow at the full size, so it gets a tenth of the unknowns.
+    private static readonly (string Term, int Dimensions, int Points)[] Runs =
+    [
+        ("diffusion", 1, 100_000),
+        ("diffusion", 2, 317),
+        ("diffusion", 3, 47),
+        ("transport", 1, 100_000),
+        ("transport", 2, 317),
+        ("transport", 3, 22),
+    ];
 
     public static Table Run(string? only)
     {
         IEnumerable<object?[]> rows =
-            from term in Terms
-            from grid in Grids
-            let name = $"{grid.Dimensions}D {term}"
+            from run in Runs
+            let name = $"{run.Dimensions}D {run.Term}"
             where name.Contains(only ?? "", StringComparison.Ordinal)
-            select Measure(name, grid.Dimensions, grid.Points, isTransport: term == "transport");
+            select Measure(name, run.Dimensions, run.Points, isTransport: run.Term == "transport");
         return new Table(
             "Splitting.Of, and the three recipes for each of the orders 1 to 5. The choice shown is that of order 3.",
             [
