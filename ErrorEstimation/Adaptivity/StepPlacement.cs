@@ -1,5 +1,5 @@
-using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Forward;
+using Adjoint.Forward.Marching;
 using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Formulas;
 

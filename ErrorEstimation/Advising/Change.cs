@@ -1,8 +1,8 @@
 using System.Globalization;
 using Adjoint.ErrorEstimation.Diagnosis;
-using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Fem;
 using Adjoint.Forward;
+using Adjoint.Forward.Marching;
 using Adjoint.Forward.Systems;
 using Adjoint.Numerics.Formulas;
 using static System.FormattableString;

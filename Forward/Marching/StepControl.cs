@@ -117,11 +117,12 @@ internal sealed class StepControl(SplitSystem system, Scheme scheme, double tole
     private static double EndOfStep(double now, double size, double stop)
     {
         double left = stop - now;
-        if (left <= size)
+
+        // Evened steps that grow by a round ratio often fit a whole number of times, where round-off must not decide.
+        double steps = StepCounts.RoundUp(left / size);
+        if (steps <= 1)
             return stop;
-        if (left < EvenedSteps * size)
-            return now + (left / Math.Ceiling(left / size));
-        return now + size;
+        return now + (steps <= EvenedSteps ? left / steps : size);
     }
 
     private double FirstSize(double span)

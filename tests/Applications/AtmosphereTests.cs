@@ -39,6 +39,21 @@ public class AtmosphereTests
         });
     }
 
+    /// <summary>These runs end with evened steps that grow by just so much that one fewer fits.</summary>
+    [Theory]
+    [InlineData("Peer3a", 1e-4)]
+    [InlineData("Peer4a", 1e-3)]
+    public void StepControl_InitialValuesThatDifferByRoundOff_TakesTheSameSteps(string name, double tolerance)
+    {
+        MatrixFreeOde problem = ColdBubbleCase.SmallGrid().Problem;
+        Random random = new(1);
+        double[] shaken = [.. problem.Initial.Select(value => value * (1 + (1e-15 * random.Next(-1, 2))))];
+        Close.Entries(Times(problem), Times(problem with { Initial = shaken }), 1e-6);
+
+        IReadOnlyList<double> Times(MatrixFreeOde ode) =>
+            Trajectory.Solve(ode, Schemes.Find(name), TimeGrid.Controlled(tolerance)).Times;
+    }
+
     [Fact]
     public void Grids_HaveThePapersUnknowns()
     {

@@ -1,6 +1,5 @@
 using Adjoint.ErrorEstimation.Quantities;
 using Adjoint.ErrorEstimation.Representation;
-using Adjoint.ErrorEstimation.Simulations;
 using Adjoint.Forward;
 using Adjoint.Forward.Marching;
 using Adjoint.Forward.RungeKutta;

@@ -1,4 +1,4 @@
-namespace Adjoint.ErrorEstimation.Simulations;
+namespace Adjoint.Forward.Marching;
 
 /// <summary>Turns a computed need for steps into a whole number.</summary>
 internal static class StepCounts
