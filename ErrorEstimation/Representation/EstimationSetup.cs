@@ -117,9 +117,22 @@ internal sealed record EstimationSetup(
     private static IEnumerable<ObservedPart> PartsOf(Qoi qoi, AdjointData data)
     {
         if (data.Final is not null)
-            yield return new ObservedPart(qoi.PathOf(qoi.FinalKey), data.Final, IsFinal: data.EndsWithRun);
+        {
+            yield return new ObservedPart(qoi.PathOf(qoi.FinalKey), data.Final, IsFinal: data.EndsWithRun)
+            {
+                IsInstant = true,
+                IsSought = data.Search is not null,
+                Until = data.Time,
+            };
+        }
+
         if (data.Integrand is not null)
-            yield return new ObservedPart(qoi.PathOf(Qoi.IntegralKey), data.Integrand, IsFinal: false);
+        {
+            yield return new ObservedPart(qoi.PathOf(Qoi.IntegralKey), data.Integrand, IsFinal: false)
+            {
+                Until = data.Time,
+            };
+        }
     }
 
     private Moment FindMoment(int quantity, Trajectory trajectory)

@@ -1,4 +1,6 @@
+using Adjoint.Fem.Equations;
 using Adjoint.Fem.Geometry;
+using Adjoint.Fem.Quadrature;
 using Adjoint.Fem.Terms;
 using Adjoint.Forward;
 using Adjoint.Forward.Systems;
@@ -25,46 +27,55 @@ internal sealed record Skin(string Key, Point Place, double Depth, double Refine
     // The check's elements have so many degrees more than the simulation's.
     private const int CheckDegrees = 2;
 
+    // A point within this share of a cell's height lies on its side.
+    private const double OnSideShare = 1e-9;
+
+    // Two values of the unknowns that lie far apart, and that no formula is likely to treat alike by chance.
+    private const double LowProbe = -1e6 * Math.E;
+    private const double HighProbe = 1e6 * Math.PI;
+
     public static IEnumerable<Skin> In(Pde pde, IEnumerable<ObservedPart> observed) =>
         (
             from part in observed
             from equation in pde.Equations
-            where HasPlainDiffusion(equation)
+            where SkinDepth.IsKnownFor(equation)
             from condition in equation.Boundaries
             where Feels(part, equation, condition)
             select Find(pde, part, equation, condition)
         ).OfType<Skin>();
 
-    /// <summary>A flow, or a diffusion that changes, leaves the depth unknown before the run.</summary>
-    private static bool HasPlainDiffusion(Equation equation) =>
-        !equation.HasFlux
-        && !equation.Diffusion.IsZero
-        && equation.Diffusion.Formulas.All(entry =>
-            !entry.Uses(VariableKind.Time) && !entry.Variables().Any(one => one.IsState)
-        );
-
     /// <summary>
-    /// An inflow raises the value in its layer. A prescribed value is exact, and leaves only the slope open.
+    /// An inflow raises the value in its layer, and so does a wall that dams a flow. A prescribed value is exact on the
+    /// side, and leaves only the slope open. A linear integral over cells needs no more than what the layer holds.
     /// </summary>
     private static bool Feels(ObservedPart part, Equation equation, BoundaryCondition condition)
     {
-        if (part.Functional is not FemFunctional { Location: { Point: not null } or { Boundary: not null } })
+        if (part.Functional is not FemFunctional { Formula: Formula formula } functional)
             return false;
-        Variable[] read =
-        [
-            .. part.Functional.Formula!.Variables().Where(one => one.IsState && one.Name == equation.Unknown),
-        ];
+        if (functional.Location is { Point: null, Boundary: null } && formula.IsAffine())
+            return false;
+        if (!formula.Variables().Any(one => one.IsState && one.Name == equation.Unknown))
+            return false;
         return condition.IsDirichlet
-            ? read.Any(one => one.Kind == VariableKind.Slope)
-            : read.Length > 0 && !condition.Value.IsZero;
+            ? ReadsSlope(part, equation) || functional.Location.Point is not null
+            : !condition.Value.IsZero || (condition.Kind == BoundaryKind.Flux && equation.HasFlux);
     }
+
+    private static bool ReadsSlope(ObservedPart part, Equation equation) =>
+        part.Functional.Formula!.Variables().Any(one => one.Kind == VariableKind.Slope && one.Name == equation.Unknown);
 
     private static Skin? Find(Pde pde, ObservedPart part, Equation equation, BoundaryCondition condition)
     {
         Mesh mesh = pde.Mesh;
         double seenShare = 1 / (CoveredFactor * Math.Pow(pde.Degree + CheckDegrees, 2));
-        Facet[] facets = [.. ObservedFacets(mesh, part, condition.Part, seenShare)];
-        double[] depths = Depths(pde, equation, facets);
+        bool isExactOnSide = condition.IsDirichlet && !ReadsSlope(part, equation);
+        Facet[] facets = [.. ObservedFacets(pde, part, condition.Part, isExactOnSide ? OnSideShare : 0, seenShare)];
+        if (facets.Length == 0)
+            return null;
+
+        // The inward normal's length is 1 over the cell's height.
+        double[] seenDepths = Array.ConvertAll(facets, facet => seenShare / mesh.InwardNormal(facet).Length);
+        double[] depths = new SkinDepth(pde, equation, condition, facets).For(part, seenDepths.Min());
         int[] thin = [.. Enumerable.Range(0, facets.Length).Where(index => depths[index] > 0 && Refinement(index) > 1)];
         if (thin.Length == 0)
             return null;
@@ -73,50 +84,45 @@ internal sealed record Skin(string Key, Point Place, double Depth, double Refine
         int[] cells = [.. thin.Select(index => facets[index].Cell).Distinct()];
         return new Skin(part.Key, mesh.CenterOf(facets[worst]), depths[worst], Refinement(worst), cells);
 
-        // The inward normal's length is 1 over the cell's height.
-        double Refinement(int index) => seenShare / (depths[index] * mesh.InwardNormal(facets[index]).Length);
+        double Refinement(int index) => seenDepths[index] / depths[index];
     }
 
-    /// <summary>The facets of a side on which a quantity is taken, or within a share of whose cell's height.</summary>
-    private static IEnumerable<Facet> ObservedFacets(Mesh mesh, ObservedPart part, string side, double share)
+    /// <summary>
+    /// The facets of a side at which a quantity is taken. A point has to lie between two shares of their cell's height.
+    /// </summary>
+    private static IEnumerable<Facet> ObservedFacets(Pde pde, ObservedPart part, string side, double least, double most)
     {
+        Mesh mesh = pde.Mesh;
         IEnumerable<Facet> facets = mesh.SidesOf(side).SelectMany(sides => sides);
         if (Sensitivity.PointOf(part) is Point point)
             return facets.Where(facet => IsNear(facet, point - mesh.CenterOf(facet)));
         Location location = ((FemFunctional)part.Functional).Location;
-        return facets.Intersect(mesh.SidesOf(location.Boundary!, location.Region).SelectMany(sides => sides));
+        if (location.Boundary is not null)
+            return facets.Intersect(mesh.SidesOf(location.Boundary, location.Region).SelectMany(sides => sides));
+        Formula inRegion = location.Region is null ? 1 : Formula.InRegion(location.Region);
+        return WhereStateMatters(pde, Formula.If(inRegion > 0, part.Functional.Formula!, 0), [.. facets]);
 
-        bool IsNear(Facet facet, Point offset) =>
-            offset.Length <= mesh.CellDiameter(facet.Cell)
-            && Math.Abs(Point.Dot(offset, mesh.InwardNormal(facet))) <= share;
+        bool IsNear(Facet facet, Point offset)
+        {
+            double share = Math.Abs(Point.Dot(offset, mesh.InwardNormal(facet)));
+            return offset.Length <= mesh.CellDiameter(facet.Cell) && share >= least && share <= most;
+        }
     }
 
-    /// <summary>
-    /// The root of the diffusion along the normal, over the capacity per time of the run plus the decay.
-    /// </summary>
-    private static double[] Depths(Pde pde, Equation equation, Facet[] facets)
+    /// <summary>Leaves out the facets at which a window or a region switches an integrand off.</summary>
+    private static IEnumerable<Facet> WhereStateMatters(Pde pde, Formula integrand, Facet[] facets)
     {
-        Mesh mesh = pde.Mesh;
-        (int Cell, Point Place)[] sites = Array.ConvertAll(facets, facet =>
-            (facet.Cell, mesh.Shape(facet.Cell).Center)
-        );
-        Formula source = equation.Source;
-        bool hasKnownDecay = !source.CallsCode && !source.Uses(VariableKind.Slope);
-        Formula decay = hasKnownDecay
-            ? Formula.Max(0, -source.Derivative(Formula.Unknown(equation.Unknown).Variable))
-            : 0;
-        double[] uptakes = WellPosedness.AtStart(pde, (equation.Capacity / pde.Run.Size) + decay, sites);
+        if (integrand.CallsCode)
+            return facets;
+        (int, Point)[] sites = Array.ConvertAll(facets, facet => (facet.Cell, pde.Mesh.CenterOf(facet)));
+        double[] low = ValuesAt(LowProbe);
+        double[] high = ValuesAt(HighProbe);
+        return facets.Where((_, index) => low[index] != high[index]);
 
-        Point[] normals = Array.ConvertAll(facets, mesh.OutwardNormal);
-        double[] diffusions = new double[facets.Length];
-        for (int at = 0; at < mesh.Dimension * mesh.Dimension; at++)
+        double[] ValuesAt(double state)
         {
-            (int row, int column) = Math.DivRem(at, mesh.Dimension);
-            double[] entries = WellPosedness.AtStart(pde, equation.Diffusion.Entry(row, column), sites);
-            for (int index = 0; index < facets.Length; index++)
-                diffusions[index] += normals[index][row] * entries[index] * normals[index][column];
+            Formula data = integrand.Substitute(variable => variable.IsState ? state : (Formula?)null);
+            return PointFormulas.Values(data, pde.EndTime, pde.Mesh, sites);
         }
-
-        return [.. diffusions.Zip(uptakes, (diffusion, uptake) => Math.Sqrt(diffusion / uptake))];
     }
 }

@@ -75,6 +75,28 @@ public sealed class SharedErrorTests
     public void Skin_ThatTheCheckSeesOrTheQuantityMisses_IsTrusted(string settings) =>
         AssertHolds(Run(Surface, settings));
 
+    [Theory]
+    [InlineData("unknowns.u.implicit.diffusion=2*t*depth^2")]
+    [InlineData("unknowns.u.implicit.diffusion=depth^2*(1+1e-6*u)")]
+    [InlineData("unknowns.u.implicit.flux=1e-9*u")]
+    [InlineData("unknowns.u.implicit={flux='-depth^2*u_x'}")]
+    [InlineData("unknowns.u.implicit={diffusion=1e-5,flux='-u'} unknowns.u.boundary.left={flux=0}")]
+    [InlineData("parameters.depth=0.01 unknowns.u.boundary.left.neumann=10*(t>0.999999) time.breaks=[0.999999]")]
+    [InlineData("parameters.depth=0.01 qoi.q.time=1e-4")]
+    [InlineData("qoi.q={final='u^2'}")]
+    [InlineData("unknowns.u.boundary.left={dirichlet=0} qoi.q.at=[2e-4]")]
+    public void Skin_OfChangingDataOrAFlowOrInAnIntegral_IsDoubted(string settings) =>
+        Assert.Contains("too thick to show", Run(Surface, settings).Doubt);
+
+    [Theory]
+    [InlineData("unknowns.u.implicit.diffusion=1e-10+u^2")]
+    [InlineData("unknowns.u.implicit={diffusion=1e-6,flux='-u'}")]
+    [InlineData("parameters.depth=0.01 unknowns.u.boundary.left.neumann=depth*t")]
+    [InlineData("qoi.q={final='u^2*(x>0.5)'}")]
+    [InlineData("qoi.q={final='u'}")]
+    public void Skin_ThatDeepensOrDoesNotMatter_IsNotDoubted(string settings) =>
+        Assert.DoesNotContain("too thick to show", Run(Surface, settings).Doubt ?? "");
+
     private static QoiEstimate Run(string text, string settings) =>
         new ErrorEstimator().Run(new ProblemFileReader().Parse(text, settings.Split(' '))).Qois[0];
 
