@@ -257,7 +257,7 @@ internal sealed class SpikeScan
         double width = double.PositiveInfinity;
         for (int axis = 0; axis < region.Dimension; axis++)
         {
-            double share = search.Width(axis, height) / 2;
+            double share = search.Width(axis, height, isFixed ? IsInDomain : null) / 2;
             breadth = Math.Min(breadth, share);
             width = Math.Min(width, share * (shape[axis + 1] - shape[0]).Length);
         }

@@ -116,13 +116,27 @@ internal sealed class SpikeSearch
     }
 
     /// <summary>The width along an axis at half the height of what the latest search found.</summary>
-    public double Width(int axis, double height) => Reach(axis, -1, height / 2) + Reach(axis, 1, height / 2);
+    /// <param name="axis">The axis.</param>
+    /// <param name="height">The height.</param>
+    /// <param name="isInDomain">
+    /// Where the formula applies. A layer along the boundary falls on one side only, and ends there on the other.
+    /// </param>
+    public double Width(int axis, double height, Predicate<double[]>? isInDomain = null)
+    {
+        double below = Reach(axis, -1, height / 2);
+        double above = Reach(axis, 1, height / 2);
+        if (below == FarthestReach && above < FarthestReach)
+            return Reach(axis, -1, height / 2, isInDomain) + above;
+        if (above == FarthestReach && below < FarthestReach)
+            return below + Reach(axis, 1, height / 2, isInDomain);
+        return below + above;
+    }
 
     private double HeightOf(Enclosure range) => Math.Max(range.High - background.High, background.Low - range.Low);
 
     private double HeightAt(double[] point) => HeightOf(Sample(new ReadOnlySpan<double[]>(in point))[0]);
 
-    private double Reach(int axis, int sign, double height)
+    private double Reach(int axis, int sign, double height, Predicate<double[]>? isInDomain = null)
     {
         Top.CopyTo(scratch, 0);
         double inside = LeastRadius;
@@ -131,7 +145,7 @@ internal sealed class SpikeSearch
         {
             double distance = Math.Sqrt(inside * outside);
             scratch[axis] = Top[axis] + (sign * distance);
-            if (HeightAt(scratch) > height)
+            if (isInDomain?.Invoke(scratch) != false && HeightAt(scratch) > height)
                 inside = distance;
             else
                 outside = distance;

@@ -97,6 +97,19 @@ public sealed class SharedErrorTests
     public void Skin_ThatDeepensOrDoesNotMatter_IsNotDoubted(string settings) =>
         Assert.DoesNotContain("too thick to show", Run(Surface, settings).Doubt ?? "");
 
+    // Without an inflow, and with hardly any diffusion, the surface gains the source's value there.
+    [Theory]
+    [InlineData("exp(-x/1e-5)", 0)]
+    [InlineData("(x<1e-5)", 0)]
+    [InlineData("exp((x-1)/1e-3)", 1)]
+    public void Source_InALayerAlongTheBoundary_IsResolvedByTheEstimate(string source, int place)
+    {
+        string quantity = $"qoi.q.at=[{place}] qoi.q.exact=10*(exp(2)-1)+1";
+        string equation = $"unknowns.u.explicit.source=20*exp(2*t)+{source} unknowns.u.boundary.left.neumann=0";
+
+        AssertHolds(Run(Surface, $"parameters.depth=1e-7 {equation} {quantity}"));
+    }
+
     private static QoiEstimate Run(string text, string settings) =>
         new ErrorEstimator().Run(new ProblemFileReader().Parse(text, settings.Split(' '))).Qois[0];
 
