@@ -14,6 +14,9 @@ internal sealed class GeneralLinearStepper : Stepper
     // down, their errors would outweigh the step's own.
     private const double LargestJump = 4;
 
+    // Half of a halved step is a jump of just that size, and round-off must not decide on it.
+    private const double JumpSlack = 1e-6;
+
     private readonly GeneralLinearScheme scheme;
     private readonly int degree;
     private readonly Starter starter;
@@ -74,7 +77,7 @@ internal sealed class GeneralLinearStepper : Stepper
 
     private bool CanContinue(StageVector old, in Interval interval)
     {
-        bool jumps = Math.Max(interval.Size / old.Size, old.Size / interval.Size) > LargestJump;
+        bool jumps = Math.Max(interval.Size / old.Size, old.Size / interval.Size) > LargestJump + JumpSlack;
         bool fits = scheme.HasVariableSteps || interval.HasSizeOf(old.Size);
         return fits && !jumps && !starter.Overshoots(interval);
     }

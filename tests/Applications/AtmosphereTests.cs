@@ -39,7 +39,7 @@ public class AtmosphereTests
         });
     }
 
-    /// <summary>These runs end with evened steps that grow by just so much that one fewer fits.</summary>
+    /// <summary>Near the end of these runs a step is halved, and its halves are just short enough to go on.</summary>
     [Theory]
     [InlineData("Peer3a", 1e-4)]
     [InlineData("Peer4a", 1e-3)]
